@@ -1,0 +1,159 @@
+//! The command line of `pomcert-check`.
+
+mod files;
+
+use std::ffi::OsString;
+use std::io::{ErrorKind, Write};
+use std::path::{Path, PathBuf};
+
+use clap::Parser;
+use serde_json::json;
+
+pub use files::read_certificate;
+
+use crate::read::{Input, InputError};
+use crate::text::{Detail, printable};
+use crate::verified::Unbound;
+use crate::{Rejection, Verified};
+
+const VALID: u8 = 0;
+const REJECTED: u8 = 1;
+const UNUSABLE: u8 = 2;
+
+/// Verify pomcert certificates without trusting the engine that wrote them.
+#[derive(Parser)]
+#[command(name = "pomcert-check", version)]
+#[command(after_help = "Exit codes: 0 all valid, 1 one is rejected, 2 usage or unreadable file.")]
+pub struct Arguments {
+    /// Certificate files, or folders to search for *.cert files
+    #[arg(required = true, value_name = "CERT")]
+    certificates: Vec<PathBuf>,
+    /// Require that the left model is this file or expression
+    #[arg(long, value_name = "MODEL")]
+    left: Option<String>,
+    /// Require that the right model is this file or expression
+    #[arg(long, value_name = "MODEL")]
+    right: Option<String>,
+    /// Require that the one model of the claim is this file or expression
+    #[arg(long, value_name = "MODEL")]
+    model: Option<String>,
+    /// Require this verdict
+    #[arg(long, value_parser = ["holds", "fails"], value_name = "VERDICT")]
+    expect: Option<String>,
+    /// Require the statement with this SHA-256, which also fixes semantics and options
+    #[arg(long, value_name = "SHA256")]
+    statement: Option<String>,
+    /// Print each statement in full, nets included
+    #[arg(long)]
+    full: bool,
+    /// Print one JSON object a line
+    #[arg(long)]
+    json: bool,
+}
+
+/// Runs the command and returns its exit code.
+pub fn run(
+    arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>,
+    out: &mut dyn Write,
+    err: &mut dyn Write,
+) -> u8 {
+    match Arguments::try_parse_from(arguments) {
+        Ok(arguments) => arguments.check_all(out, err).unwrap_or_else(|error| {
+            let _ = writeln!(err, "error: {error}");
+            UNUSABLE
+        }),
+        Err(usage) if usage.use_stderr() => {
+            let _ = write!(err, "{usage}");
+            UNUSABLE
+        }
+        Err(help) => {
+            let _ = write!(out, "{help}");
+            VALID
+        }
+    }
+}
+
+impl Arguments {
+    fn check_all(&self, out: &mut dyn Write, err: &mut dyn Write) -> Result<u8, InputError> {
+        let mut models = Vec::new();
+        for (role, model) in [("left", &self.left), ("right", &self.right), ("model", &self.model)]
+        {
+            if let Some(argument) = model {
+                models.push((role, Input::from_argument(argument)?));
+            }
+        }
+        let mut code = VALID;
+        for path in files::collect(&self.certificates)? {
+            let name = path.display().to_string();
+            let (report, fault) = match self.check_one(&path, &models) {
+                Ok(verified) => (self.valid(&name, &verified), None),
+                Err(Unbound::Different(rejection)) => {
+                    code = code.max(REJECTED);
+                    let (rule, reason) = (rejection.rule(), rejection.to_string());
+                    let report =
+                        json!({"file": name, "valid": false, "rule": rule, "reason": reason});
+                    (
+                        format!("{report}\n"),
+                        Some(format!("rejected {}: {reason}", printable(&name))),
+                    )
+                }
+                Err(Unbound::Unreadable(error)) => {
+                    code = UNUSABLE;
+                    let report = json!({"file": name, "valid": false, "error": error.to_string()});
+                    (format!("{report}\n"), Some(format!("error: {error}")))
+                }
+            };
+            let written = match fault {
+                Some(fault) if !self.json => writeln!(err, "{fault}"),
+                _ => out.write_all(report.as_bytes()),
+            };
+            // A reader that has left does not change the result; a full disk does.
+            if let Some(cause) = written.err().filter(|e| e.kind() != ErrorKind::BrokenPipe) {
+                return Err(InputError::new("standard output", format!("cannot write: {cause}")));
+            }
+        }
+        Ok(code)
+    }
+
+    fn check_one(&self, path: &Path, models: &[(&str, Input)]) -> Result<Verified, Unbound> {
+        let bytes = read_certificate(path).map_err(Unbound::Unreadable)?;
+        let verified = crate::check(&bytes).map_err(Unbound::Different)?;
+        models.iter().try_for_each(|(role, input)| verified.bind(role, input))?;
+        self.check_expectations(&verified).map_err(Unbound::Different)?;
+        Ok(verified)
+    }
+
+    fn check_expectations(&self, verified: &Verified) -> Result<(), Rejection> {
+        if let Some(expected) = &self.expect {
+            let verdict = verified.verdict().to_string();
+            require!(verdict == *expected, "expect", "the verdict is {verdict}, not {expected}");
+        }
+        if let Some(expected) = &self.statement {
+            let digest = verified.statement_sha256();
+            require!(
+                digest.eq_ignore_ascii_case(expected),
+                "binding",
+                "the certificate is about another statement, {digest}"
+            );
+        }
+        Ok(())
+    }
+
+    fn valid(&self, name: &str, verified: &Verified) -> String {
+        let statement = &verified.certificate().statement;
+        let text = statement.describe(if self.full { Detail::Full } else { Detail::Brief });
+        let (verdict, digest) = (verified.verdict(), verified.statement_sha256());
+        if self.json {
+            let report = json!({
+                "file": name,
+                "valid": true,
+                "verdict": verdict,
+                "statement": text,
+                "statement_sha256": digest,
+            });
+            return format!("{report}\n");
+        }
+        let text: String = text.lines().map(|line| format!("  {line}\n")).collect();
+        format!("valid {}: {verdict}\n{text}  statement SHA-256: {digest}\n", printable(name))
+    }
+}

@@ -1,0 +1,165 @@
+//! Concurrent Kleene algebra expressions, in postfix order so that nothing recurses on them.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use super::MAX_NODES;
+use crate::text::quote;
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Term {
+    Zero,
+    One,
+    Action(String),
+    /// These three take the given number of operands, at least two.
+    Choice(u32),
+    Parallel(u32),
+    Sequence(u32),
+    Star,
+    Plus,
+    Repeat(u32),
+}
+
+impl Term {
+    fn arity(&self) -> usize {
+        match *self {
+            Self::Zero | Self::One | Self::Action(_) => 0,
+            Self::Star | Self::Plus | Self::Repeat(_) => 1,
+            Self::Choice(n) | Self::Parallel(n) | Self::Sequence(n) => n as usize,
+        }
+    }
+
+    /// Higher binds tighter.
+    fn precedence(&self) -> u8 {
+        match self {
+            Self::Choice(_) => 0,
+            Self::Parallel(_) => 1,
+            Self::Sequence(_) => 2,
+            _ => 3,
+        }
+    }
+}
+
+/// A well-formed expression within the size limit.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(try_from = "Vec<Term>", into = "Vec<Term>")]
+pub struct Expression {
+    terms: Vec<Term>,
+    /// For each term, the position of the first term of its subexpression.
+    starts: Vec<usize>,
+}
+
+impl TryFrom<Vec<Term>> for Expression {
+    type Error = String;
+
+    fn try_from(terms: Vec<Term>) -> Result<Self, String> {
+        let mut starts = Vec::with_capacity(terms.len());
+        // The start and the written-out size of each finished operand.
+        let mut operands: Vec<(usize, u64)> = Vec::new();
+        let mut label_bytes: Vec<u64> = Vec::new();
+        for (position, term) in terms.iter().enumerate() {
+            let first = operands.len().checked_sub(term.arity());
+            let Some(first) = first.filter(|_| term.precedence() == 3 || term.arity() >= 2) else {
+                return Err("an operator lacks operands".into());
+            };
+            let start = operands.get(first).map_or(position, |operand| operand.0);
+            let copies = if let Term::Repeat(n) = term { u64::from(*n) } else { 1 };
+            let size = 1 + copies * operands.drain(first..).map(|operand| operand.1).sum::<u64>();
+            let own = if let Term::Action(label) = term { label.len() as u64 } else { 0 };
+            let bytes = own + copies * label_bytes.drain(first..).sum::<u64>();
+            if size > MAX_SIZE || bytes > MAX_LABEL_BYTES {
+                return Err(format!(
+                    "the expression is too large: written out, it may have {MAX_SIZE} terms \
+                     and {MAX_LABEL_BYTES} bytes of labels"
+                ));
+            }
+            operands.push((start, size));
+            label_bytes.push(bytes);
+            starts.push(start);
+        }
+        if operands.len() != 1 {
+            return Err("the terms do not form one expression".into());
+        }
+        Ok(Self { terms, starts })
+    }
+}
+
+const MAX_SIZE: u64 = MAX_NODES as u64 / 2;
+const MAX_LABEL_BYTES: u64 = 1 << 26;
+
+impl From<Expression> for Vec<Term> {
+    fn from(expression: Expression) -> Self {
+        expression.terms
+    }
+}
+
+impl Expression {
+    pub fn terms(&self) -> &[Term] {
+        &self.terms
+    }
+
+    /// The position of the outermost operator.
+    pub fn root(&self) -> usize {
+        self.terms.len() - 1
+    }
+
+    /// The positions of a term's operands, left to right.
+    pub fn operands(&self, position: usize) -> Vec<usize> {
+        let mut operands = vec![0; self.terms[position].arity()];
+        let mut end = position;
+        for operand in operands.iter_mut().rev() {
+            *operand = end - 1;
+            end = self.starts[end - 1];
+        }
+        operands
+    }
+}
+
+/// The text. Reading it back gives the same expression.
+impl fmt::Display for Expression {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        enum Piece {
+            Text(&'static str),
+            Count(u32),
+            /// A term, in parentheses if its precedence is below the given one.
+            Term(usize, u8),
+        }
+        let mut pending = vec![Piece::Term(self.root(), 0)];
+        while let Some(piece) = pending.pop() {
+            let (position, context) = match piece {
+                Piece::Text(text) => {
+                    f.write_str(text)?;
+                    continue;
+                }
+                Piece::Count(n) => {
+                    write!(f, "{{{n}}}")?;
+                    continue;
+                }
+                Piece::Term(position, context) => (position, context),
+            };
+            let term = &self.terms[position];
+            if term.precedence() < context {
+                f.write_str("(")?;
+                pending.push(Piece::Text(")"));
+            }
+            match term {
+                Term::Zero => f.write_str("0")?,
+                Term::One => f.write_str("1")?,
+                Term::Action(label) => f.write_str(&quote(label))?,
+                Term::Star => pending.push(Piece::Text("*")),
+                Term::Plus => pending.push(Piece::Text("^+")),
+                Term::Repeat(n) => pending.push(Piece::Count(*n)),
+                Term::Choice(_) | Term::Parallel(_) | Term::Sequence(_) => {}
+            }
+            for (i, operand) in self.operands(position).into_iter().enumerate().rev() {
+                pending.push(Piece::Term(operand, (term.precedence() + 1).min(3)));
+                if i > 0 {
+                    pending.push(Piece::Text([" + ", " || ", "; "][term.precedence() as usize]));
+                }
+            }
+        }
+        Ok(())
+    }
+}

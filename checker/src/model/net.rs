@@ -1,0 +1,148 @@
+//! Labelled place/transition nets.
+
+use std::collections::{HashMap, HashSet};
+use std::fmt;
+
+use serde::{Deserialize, Serialize, Serializer};
+
+use crate::text::{count, quote};
+
+/// The most places, and the most transitions, in one net.
+pub const MAX_NODES: usize = 2_000_000;
+pub const MAX_ARCS: usize = 20_000_000;
+
+/// A multiset of places: `(place, count)` by rising place, with no zero count.
+pub type Bag = Vec<(u32, u32)>;
+
+/// Sorts the entries and adds up repeats. `None` if a count overflows.
+pub fn bag(entries: impl IntoIterator<Item = (u32, u32)>) -> Option<Bag> {
+    let mut entries: Bag = entries.into_iter().filter(|&(_, count)| count > 0).collect();
+    entries.sort_unstable();
+    let mut overflow = false;
+    entries.dedup_by(|repeat, first| {
+        if repeat.0 == first.0 {
+            overflow |= first.1.checked_add(repeat.1).map(|sum| first.1 = sum).is_none();
+        }
+        repeat.0 == first.0
+    });
+    (!overflow).then_some(entries)
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Net {
+    /// The final markings; there may be none.
+    pub finals: Vec<Bag>,
+    pub places: Vec<String>,
+    pub initial: Bag,
+    pub transitions: Vec<Transition>,
+}
+
+/// Stored as the array `[name, label, inputs, outputs]`.
+#[derive(Clone, Debug, PartialEq, Eq, Deserialize)]
+#[serde(from = "(String, Option<String>, Bag, Bag)")]
+pub struct Transition {
+    pub name: String,
+    /// `None` is silent.
+    pub label: Option<String>,
+    pub inputs: Bag,
+    pub outputs: Bag,
+}
+
+impl From<(String, Option<String>, Bag, Bag)> for Transition {
+    fn from((name, label, inputs, outputs): (String, Option<String>, Bag, Bag)) -> Self {
+        Self { name, label, inputs, outputs }
+    }
+}
+
+impl Serialize for Transition {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        (&self.name, &self.label, &self.inputs, &self.outputs).serialize(serializer)
+    }
+}
+
+impl Net {
+    /// Checks the limits, that names are distinct and that every bag is well formed.
+    pub fn validate(&self) -> Result<(), String> {
+        let arcs = || self.transitions.iter().flat_map(|t| [&t.inputs, &t.outputs]);
+        if self.places.len().max(self.transitions.len()) > MAX_NODES {
+            return Err(format!("the net has more than {MAX_NODES} places or transitions"));
+        }
+        if arcs().map(Vec::len).sum::<usize>() > MAX_ARCS {
+            return Err(format!("the net has more than {MAX_ARCS} arcs"));
+        }
+        distinct("places", self.places.iter())?;
+        distinct("transitions", self.transitions.iter().map(|t| &t.name))?;
+        let well_formed = |bag: &Bag| {
+            bag.is_sorted_by(|a, b| a.0 < b.0)
+                && bag.iter().all(|&(place, n)| n > 0 && (place as usize) < self.places.len())
+        };
+        if !arcs().chain(&self.finals).chain([&self.initial]).all(well_formed) {
+            return Err("a bag is out of order, has a zero count or names no place".into());
+        }
+        Ok(())
+    }
+
+    pub fn summary(&self) -> String {
+        let places = count(self.places.len(), "place");
+        format!("a net of {places} and {}", count(self.transitions.len(), "transition"))
+    }
+
+    /// A bag in `.pnet` syntax, with a blank before each item.
+    pub fn show_bag(&self, bag: &[(u32, u32)]) -> String {
+        let item = |&(place, n): &(u32, u32)| {
+            let name = quote(self.places.get(place as usize).map_or("?", String::as_str));
+            if n == 1 { format!(" {name}") } else { format!(" {n}*{name}") }
+        };
+        bag.iter().map(item).collect()
+    }
+}
+
+fn distinct<'a>(
+    what: &str,
+    mut names: impl ExactSizeIterator<Item = &'a String>,
+) -> Result<(), String> {
+    let mut seen = HashSet::with_capacity(names.len());
+    match names.find(|name| !seen.insert(*name)) {
+        Some(name) => Err(format!("two {what} are named {}", quote(name))),
+        None => Ok(()),
+    }
+}
+
+/// The `.pnet` text. Reading it back gives the same net, numbering included.
+impl fmt::Display for Net {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for names in self.places.chunks(12) {
+            let names: Vec<_> = names.iter().map(|name| quote(name)).collect();
+            writeln!(f, "places {}", names.join(" "))?;
+        }
+        writeln!(f, "initial{}", self.show_bag(&self.initial))?;
+        for marking in &self.finals {
+            writeln!(f, "final{}", self.show_bag(marking))?;
+        }
+        for t in &self.transitions {
+            let label = t.label.as_deref().map_or("tau".into(), quote);
+            let (inputs, outputs) = (self.show_bag(&t.inputs), self.show_bag(&t.outputs));
+            writeln!(f, "{} {label} :{inputs} ->{outputs}", quote(&t.name))?;
+        }
+        Ok(())
+    }
+}
+
+/// A net under construction, whose places are numbered as their names first appear.
+#[derive(Default)]
+pub struct NetBuilder {
+    pub net: Net,
+    numbers: HashMap<String, u32>,
+}
+
+impl NetBuilder {
+    pub fn place(&mut self, name: &str) -> u32 {
+        if let Some(&number) = self.numbers.get(name) {
+            return number;
+        }
+        let number = self.net.places.len() as u32;
+        self.net.places.push(name.to_owned());
+        self.numbers.insert(name.to_owned(), number);
+        number
+    }
+}

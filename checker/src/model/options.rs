@@ -1,0 +1,108 @@
+//! What a user may change about a model: its labels and its markings.
+
+use std::collections::{HashMap, HashSet};
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Bag, Net, bag};
+use crate::text::{normalise, quote};
+
+/// A marking by place names.
+pub type NamedMarking = Vec<(String, u32)>;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default, rename_all = "kebab-case")]
+pub struct Options {
+    /// Labels that become silent, named as before or after renaming.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub hide: Vec<String>,
+    /// Replaces the final markings.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub finals: Vec<NamedMarking>,
+    /// `(old, new)`, all at once.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub rename: Vec<(String, String)>,
+    /// Replaces the initial marking.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub initial: Option<NamedMarking>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub ignore_case: bool,
+}
+
+impl Options {
+    pub fn is_empty(&self) -> bool {
+        *self == Self::default()
+    }
+
+    /// The form in which labels are compared.
+    pub fn fold(&self, label: &str) -> String {
+        let label = normalise(label);
+        if self.ignore_case { normalise(&label.to_uppercase().to_lowercase()) } else { label }
+    }
+
+    pub(super) fn apply(&self, net: &mut Net) -> Result<(), String> {
+        let hidden: HashSet<String> = self.hide.iter().map(|label| self.fold(label)).collect();
+        let mut renamed = HashMap::new();
+        for (old, new) in &self.rename {
+            let new = self.fold(new);
+            if renamed.insert(self.fold(old), new.clone()).is_some_and(|other| other != new) {
+                return Err(format!("{} is renamed in two ways", quote(old)));
+            }
+        }
+        for transition in &mut net.transitions {
+            let label = transition.label.as_deref().map(|label| self.fold(label));
+            transition.label = label
+                .filter(|label| !hidden.contains(label))
+                .map(|label| renamed.get(&label).cloned().unwrap_or(label))
+                .filter(|label| !hidden.contains(label));
+        }
+        if self.initial.is_none() && self.finals.is_empty() {
+            return Ok(());
+        }
+        let numbers: HashMap<&str, u32> = net.places.iter().map(String::as_str).zip(0..).collect();
+        if let Some(marking) = &self.initial {
+            net.initial = resolve(marking, &numbers)?;
+        }
+        if !self.finals.is_empty() {
+            let finals = self.finals.iter().map(|marking| resolve(marking, &numbers));
+            net.finals = finals.collect::<Result<_, _>>()?;
+        }
+        Ok(())
+    }
+}
+
+fn resolve(marking: &NamedMarking, numbers: &HashMap<&str, u32>) -> Result<Bag, String> {
+    let entry = |(name, count): &(String, u32)| match numbers.get(name.as_str()) {
+        Some(&place) => Ok((place, *count)),
+        None => Err(format!("the given marking names {}, which is not a place", quote(name))),
+    };
+    let entries = marking.iter().map(entry).collect::<Result<Vec<_>, _>>()?;
+    bag(entries).ok_or_else(|| "a token count is too large".into())
+}
+
+/// One line for each option that is set.
+impl fmt::Display for Options {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let show = |marking: &NamedMarking| -> String {
+            let item = |(name, n): &(String, u32)| match n {
+                1 => format!(" {}", quote(name)),
+                _ => format!(" {n}*{}", quote(name)),
+            };
+            marking.iter().map(item).collect()
+        };
+        if self.ignore_case {
+            writeln!(f, "with case ignored")?;
+        }
+        for (old, new) in &self.rename {
+            writeln!(f, "with {} renamed to {}", quote(old), quote(new))?;
+        }
+        for label in &self.hide {
+            writeln!(f, "with {} hidden", quote(label))?;
+        }
+        if let Some(marking) = &self.initial {
+            writeln!(f, "with the initial marking{}", show(marking))?;
+        }
+        self.finals.iter().try_for_each(|m| writeln!(f, "with the final marking{}", show(m)))
+    }
+}

@@ -1,0 +1,103 @@
+//! The one place where a MODEL argument becomes text.
+
+use std::io::Read;
+use std::path::Path;
+
+use super::{InputError, Position};
+
+const MAX_BYTES: u64 = 256 << 20;
+
+/// A file's content, or an expression given in place of a file.
+#[derive(Clone, Debug)]
+pub struct Input {
+    name: String,
+    bytes: Vec<u8>,
+    text: String,
+    inline: bool,
+}
+
+impl Input {
+    /// A file if it exists or looks like a path, standard input for `-`, else an expression.
+    pub fn from_argument(argument: &str) -> Result<Self, InputError> {
+        if argument == "-" {
+            Self::from_reader("standard input", std::io::stdin().lock())
+        } else if Path::new(argument).is_file() || looks_like_path(argument) {
+            Self::from_file(Path::new(argument))
+        } else {
+            Ok(Self::inline(argument))
+        }
+    }
+
+    pub fn from_file(path: &Path) -> Result<Self, InputError> {
+        let name = path.display().to_string();
+        match std::fs::File::open(path) {
+            Ok(file) => Self::from_reader(&name, file),
+            Err(cause) => Err(InputError::new(name, format!("cannot open the file: {cause}"))),
+        }
+    }
+
+    fn from_reader(name: &str, reader: impl Read) -> Result<Self, InputError> {
+        let mut bytes = Vec::new();
+        match reader.take(MAX_BYTES + 1).read_to_end(&mut bytes) {
+            Ok(size) if size as u64 <= MAX_BYTES => Self::from_bytes(name, bytes),
+            Ok(_) => Err(InputError::new(name, "the file is larger than the limit of 256 MiB")),
+            Err(cause) => Err(InputError::new(name, format!("cannot read the file: {cause}"))),
+        }
+    }
+
+    /// The content of a file with this name.
+    pub fn from_bytes(name: &str, bytes: Vec<u8>) -> Result<Self, InputError> {
+        let text = match std::str::from_utf8(&bytes) {
+            Ok(text) => text.trim_start_matches('\u{feff}').to_owned(),
+            Err(_) => bytes.iter().map(|&byte| char::from(byte)).collect(),
+        };
+        Ok(Self { name: name.to_owned(), bytes, text, inline: false })
+    }
+
+    pub fn inline(expression: &str) -> Self {
+        let (bytes, text) = (expression.into(), expression.to_owned());
+        Self { name: "expression".into(), bytes, text, inline: true }
+    }
+
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    pub fn bytes(&self) -> &[u8] {
+        &self.bytes
+    }
+
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    pub fn is_inline(&self) -> bool {
+        self.inline
+    }
+
+    /// An error about the input as a whole.
+    pub fn error(&self, message: impl Into<String>) -> InputError {
+        InputError::new(&self.name, message)
+    }
+
+    /// An error at a byte offset of the text.
+    pub fn error_at(&self, offset: usize, message: impl Into<String>) -> InputError {
+        let position = Some(Box::new(Position::of(&self.text, offset)));
+        InputError { position, ..self.error(message) }
+    }
+}
+
+/// Outside quotes there is a `/`, or it ends in a dot and three or more letters.
+fn looks_like_path(argument: &str) -> bool {
+    let (mut quoted, mut escaped) = (false, false);
+    for c in argument.chars() {
+        match c {
+            '/' if !quoted => return true,
+            '"' if !escaped => quoted = !quoted,
+            _ => {}
+        }
+        escaped = quoted && !escaped && c == '\\';
+    }
+    let extension = argument.rsplit_once('.').map_or("", |(_, extension)| extension);
+    !quoted && extension.chars().count() >= 3 && extension.chars().all(char::is_alphabetic)
+}

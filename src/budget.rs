@@ -1,0 +1,104 @@
+//! Limits on time and memory, interruption, and the counts that a search reports.
+
+use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::{Mutex, OnceLock};
+use std::time::{Duration, Instant};
+
+use crate::error::Stop;
+
+/// Set by Ctrl-C; every budget obeys it.
+pub static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
+/// Shared by the threads that work on one claim.
+#[derive(Debug)]
+pub struct Budget {
+    started: Instant,
+    timeout: Option<Duration>,
+    max_memory: Option<u64>,
+    spent: OnceLock<String>,
+    nodes: AtomicU64,
+    /// When memory was last measured, in milliseconds from the start.
+    measured: AtomicU64,
+    counts: Mutex<BTreeMap<&'static str, u64>>,
+}
+
+impl Default for Budget {
+    fn default() -> Self {
+        Self::new(None, None)
+    }
+}
+
+impl Budget {
+    /// `max_memory` bounds the resident size of the whole process, in bytes.
+    pub fn new(timeout: Option<Duration>, max_memory: Option<u64>) -> Self {
+        Self {
+            started: Instant::now(),
+            timeout,
+            max_memory,
+            spent: OnceLock::new(),
+            nodes: AtomicU64::new(0),
+            measured: AtomicU64::new(0),
+            counts: Mutex::default(),
+        }
+    }
+
+    /// Counts one explored node and now and then looks at the limits. Cheap enough for any loop.
+    pub fn tick(&self) -> Result<(), Stop> {
+        if self.nodes.fetch_add(1, Relaxed).is_multiple_of(64) { self.check() } else { Ok(()) }
+    }
+
+    /// Looks at the limits now.
+    pub fn check(&self) -> Result<(), Stop> {
+        if let Some(reason) = self.exceeded() {
+            let _ = self.spent.set(reason);
+        }
+        self.spent.get().map_or(Ok(()), |reason| Err(Stop::Unknown(reason.clone())))
+    }
+
+    fn exceeded(&self) -> Option<String> {
+        if INTERRUPTED.load(Relaxed) {
+            return Some("interrupted".into());
+        }
+        let elapsed = self.elapsed();
+        if let Some(timeout) = self.timeout.filter(|&timeout| elapsed >= timeout) {
+            return Some(format!("the time limit of {} s was reached", timeout.as_secs_f64()));
+        }
+        let (limit, now) = (self.max_memory?, elapsed.as_millis() as u64 + 1);
+        let due = self.measured.swap(now, Relaxed) != now;
+        (due && resident_bytes() > limit)
+            .then(|| format!("the memory limit of {} was reached", show_size(limit)))
+    }
+
+    pub fn elapsed(&self) -> Duration {
+        self.started.elapsed()
+    }
+
+    pub fn nodes(&self) -> u64 {
+        self.nodes.load(Relaxed)
+    }
+
+    /// Adds to a named count, which `--stats` prints.
+    pub fn record(&self, name: &'static str, amount: u64) {
+        if let Ok(mut counts) = self.counts.lock() {
+            *counts.entry(name).or_default() += amount;
+        }
+    }
+
+    pub fn counts(&self) -> BTreeMap<&'static str, u64> {
+        self.counts.lock().map(|counts| counts.clone()).unwrap_or_default()
+    }
+}
+
+pub fn resident_bytes() -> u64 {
+    memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64)
+}
+
+pub fn show_size(bytes: u64) -> String {
+    let (shift, unit) = [(30, "GiB"), (20, "MiB"), (10, "KiB")]
+        .into_iter()
+        .find(|(shift, _)| bytes >> shift > 0)
+        .unwrap_or((0, "B"));
+    let amount = format!("{:.1}", bytes as f64 / (1u64 << shift) as f64);
+    format!("{} {unit}", amount.trim_end_matches(".0"))
+}

@@ -1,0 +1,5 @@
+//! The `pomcert` command.
+
+fn main() -> std::process::ExitCode {
+    pomcert::cli::main()
+}
