@@ -1,0 +1,79 @@
+//! Values. Each has one form, so equality and order are structural.
+
+use std::cmp::Ordering;
+use std::fmt;
+use std::sync::Arc;
+
+use super::{identifier, print};
+use crate::text::quote;
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Value {
+    Bool(bool),
+    Int(i64),
+    Element(Element),
+    Tuple(Arc<[Value]>),
+    Name(Arc<str>),
+}
+
+/// The names of an enumeration's elements, in their order.
+pub type Enumeration = Arc<[String]>;
+
+/// A member of an enumeration. Sort checking keeps those of different enumerations apart.
+#[derive(Clone, Debug)]
+pub struct Element {
+    index: usize,
+    names: Enumeration,
+}
+
+impl Element {
+    pub fn all(names: &Enumeration) -> impl Iterator<Item = Self> {
+        (0..names.len()).map(|index| Self { index, names: names.clone() })
+    }
+
+    pub fn name(&self) -> &str {
+        &self.names[self.index]
+    }
+
+    /// The next element; after the last comes the first.
+    pub fn successor(&self) -> Self {
+        Self { index: (self.index + 1) % self.names.len(), names: self.names.clone() }
+    }
+
+    pub fn predecessor(&self) -> Self {
+        let index = self.index.checked_sub(1).unwrap_or(self.names.len() - 1);
+        Self { index, names: self.names.clone() }
+    }
+}
+
+impl Ord for Element {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.index.cmp(&other.index)
+    }
+}
+
+impl PartialOrd for Element {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for Element {
+    fn eq(&self, other: &Self) -> bool {
+        self.index == other.index
+    }
+}
+
+impl Eq for Element {}
+
+impl fmt::Display for Value {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Bool(value) => write!(f, "{value}"),
+            Self::Int(value) => write!(f, "{value}"),
+            Self::Element(element) => f.write_str(&identifier(element.name())),
+            Self::Tuple(values) => print::list(f, values),
+            Self::Name(name) => write!(f, "@{}", quote(name)),
+        }
+    }
+}
