@@ -3,6 +3,8 @@
 use std::io::Read;
 use std::path::Path;
 
+use super::decode::decode;
+use super::format::is_tree;
 use super::{InputError, Position};
 
 const MAX_BYTES: u64 = 256 << 20;
@@ -14,15 +16,23 @@ pub struct Input {
     bytes: Vec<u8>,
     text: String,
     inline: bool,
+    /// Set if the encoding was guessed.
+    pub(super) warning: Option<&'static str>,
 }
 
 impl Input {
     /// A file if it exists or looks like a path, standard input for `-`, else an expression.
     pub fn from_argument(argument: &str) -> Result<Self, InputError> {
+        Self::from_argument_in(Path::new(""), argument)
+    }
+
+    /// The same, with relative paths starting at `base`.
+    pub fn from_argument_in(base: &Path, argument: &str) -> Result<Self, InputError> {
+        let path = base.join(argument);
         if argument == "-" {
             Self::from_reader("standard input", std::io::stdin().lock())
-        } else if Path::new(argument).is_file() || looks_like_path(argument) {
-            Self::from_file(Path::new(argument))
+        } else if path.is_file() || looks_like_path(argument) && !is_tree(argument.trim_start()) {
+            Self::from_file(&path)
         } else {
             Ok(Self::inline(argument))
         }
@@ -47,16 +57,13 @@ impl Input {
 
     /// The content of a file with this name.
     pub fn from_bytes(name: &str, bytes: Vec<u8>) -> Result<Self, InputError> {
-        let text = match std::str::from_utf8(&bytes) {
-            Ok(text) => text.trim_start_matches('\u{feff}').to_owned(),
-            Err(_) => bytes.iter().map(|&byte| char::from(byte)).collect(),
-        };
-        Ok(Self { name: name.to_owned(), bytes, text, inline: false })
+        let (text, warning) = decode(&bytes).map_err(|cause| InputError::new(name, cause))?;
+        Ok(Self { name: name.to_owned(), bytes, text, inline: false, warning })
     }
 
     pub fn inline(expression: &str) -> Self {
         let (bytes, text) = (expression.into(), expression.to_owned());
-        Self { name: "expression".into(), bytes, text, inline: true }
+        Self { name: "expression".into(), bytes, text, inline: true, warning: None }
     }
 
     pub fn name(&self) -> &str {

@@ -1,5 +1,6 @@
 //! Readers of the formats that the checker understands by itself (`spec/syntax.md`).
 
+mod decode;
 mod error;
 pub mod expression;
 mod format;
@@ -7,6 +8,7 @@ mod input;
 pub mod pnet;
 pub mod pnml;
 pub mod scanner;
+pub mod xml;
 
 pub use error::{InputError, Position};
 pub use format::Format;
@@ -21,6 +23,7 @@ use crate::{cosy, property};
 /// Reads the input, or returns `None` for a format that only the engine imports.
 /// What the user should know about the reading is added to `warnings`.
 pub fn source(input: &Input, warnings: &mut Vec<String>) -> Result<Option<Source>, InputError> {
+    warnings.extend(input.warning.map(String::from));
     Ok(Some(match Format::of(input)? {
         Format::Expression => Source::Expression(expression::read(input, warnings)?),
         Format::Pnet => Source::Net(pnet::read(input)?),
