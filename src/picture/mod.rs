@@ -1,1 +1,37 @@
-//! PLACEHOLDER
+//! Pictures of nets and pomsets, and the HTML report made of them.
+
+mod diagram;
+mod net;
+pub mod pomset;
+
+use pomcert_check::model::Net;
+use pomcert_check::text::printable;
+
+pub use diagram::TooLarge;
+pub use net::{Run, draw_net};
+
+/// The net as an SVG document. A net too large to lay out gives a picture that says so.
+pub fn net_svg(net: &Net) -> String {
+    draw_net(net, Run::default()).unwrap_or_else(|refusal| diagram::notice(&refusal.to_string()))
+}
+
+/// One line of a user's text, as XML or HTML content or as an attribute value.
+pub fn escape(text: &str) -> String {
+    let mut escaped = String::with_capacity(text.len());
+    for c in printable(text).chars() {
+        match c {
+            '&' => escaped += "&amp;",
+            '<' => escaped += "&lt;",
+            '>' => escaped += "&gt;",
+            '"' => escaped += "&quot;",
+            '\'' => escaped += "&#39;",
+            _ => escaped.push(c),
+        }
+    }
+    escaped
+}
+
+/// The same for text of several lines.
+pub fn escape_lines(text: &str) -> String {
+    text.lines().map(escape).collect::<Vec<_>>().join("\n")
+}

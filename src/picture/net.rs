@@ -1,0 +1,67 @@
+//! The picture of a net. Place `i` has the class `p{i}`, and transition `i` the class `t{i}`.
+
+use graphlay::RoutingStyle;
+use pomcert_check::model::Net;
+use pomcert_check::text::quote;
+
+use super::diagram::{Arrow, Diagram, Figure, Node, TooLarge, require_room};
+
+/// A run to highlight.
+#[derive(Clone, Copy, Default)]
+pub struct Run<'a> {
+    pub transitions: &'a [u32],
+    /// The index of the step that the other model cannot follow.
+    pub stuck_at: Option<usize>,
+}
+
+impl Run<'_> {
+    /// The further classes of each transition.
+    fn highlights(self, net: &Net) -> Vec<&'static str> {
+        let mut highlights = vec![""; net.transitions.len()];
+        for &transition in self.transitions {
+            highlights[transition as usize] = " run";
+        }
+        if let Some(step) = self.stuck_at {
+            highlights[self.transitions[step] as usize] = " run stuck";
+        }
+        highlights
+    }
+}
+
+/// The net as an SVG document, with its initial marking and with final places ringed.
+pub fn draw_net(net: &Net, run: Run) -> Result<String, TooLarge> {
+    let arcs = net.transitions.iter().map(|t| t.inputs.len() + t.outputs.len()).sum();
+    require_room(net.places.len() + net.transitions.len(), arcs)?;
+    let (mut nodes, mut arrows) = (places(net), Vec::new());
+    for (number, (t, highlight)) in net.transitions.iter().zip(run.highlights(net)).enumerate() {
+        let node = nodes.len();
+        let arrow = |from, to, weight| Arrow {
+            from,
+            to,
+            weight,
+            classes: format!("arc t{number}{highlight}"),
+        };
+        arrows.extend(t.inputs.iter().map(|&(place, n)| arrow(place as usize, node, n)));
+        arrows.extend(t.outputs.iter().map(|&(place, n)| arrow(node, place as usize, n)));
+        let kind = if t.label.is_some() { "transition" } else { "transition silent" };
+        nodes.push(Node {
+            figure: t.label.clone().map_or(Figure::Bar, Figure::Box),
+            classes: format!("{kind} t{number}{highlight}"),
+            tooltip: format!("{}: {}", t.name, t.label.as_deref().map_or("silent".into(), quote)),
+        });
+    }
+    Diagram { title: net.summary(), nodes, arrows, routing: RoutingStyle::Orthogonal }.svg()
+}
+
+fn places(net: &Net) -> Vec<Node> {
+    let mut tokens = vec![0; net.places.len()];
+    net.initial.iter().for_each(|&(place, n)| tokens[place as usize] = n);
+    let mut is_final = vec![false; net.places.len()];
+    net.finals.iter().flatten().for_each(|&(place, _)| is_final[place as usize] = true);
+    let place = |(i, name): (usize, &String)| Node {
+        figure: Figure::Place { tokens: tokens[i], is_final: is_final[i], caption: name.clone() },
+        classes: format!("place p{i}"),
+        tooltip: name.clone(),
+    };
+    net.places.iter().enumerate().map(place).collect()
+}
