@@ -1,4 +1,6 @@
 //! PLACEHOLDER
+mod pool;
+pub mod safety;
 use crate::{budget::Budget, certify::Explanation, error::Stop};
 use pomcert_check::Verdict;
 use pomcert_check::refinement::{Evidence, Statement};

@@ -24,8 +24,8 @@ pub enum Relation {
     Equivalent,
 }
 
-/// How a run of the right model must match a run of the left one.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+/// How a run of the right model must match a run of the left one. Each implies the next.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Semantics {
     /// The same actions in exactly the same order.

@@ -1,0 +1,120 @@
+//! `fails` by a run of the left net. The checker itself follows every way to match it.
+
+use std::collections::{BTreeMap, HashMap, HashSet};
+
+use super::configuration::{Configuration, Game};
+use super::safe_net::{SafeNet, Transition};
+use super::sets::{self, Allowance, Set};
+use super::{Goal, focus};
+use crate::Rejection;
+
+pub(super) fn verify(goal: Goal, run: &[u32]) -> Result<(), Rejection> {
+    let Goal { left, right, semantics, prefixes } = goal;
+    let mut by_label: HashMap<&Option<String>, Vec<&Transition>> = HashMap::new();
+    right.transitions.iter().for_each(|u| by_label.entry(&u.label).or_default().push(u));
+
+    let mut game = Game::new(semantics);
+    let mut marking = left.initial.clone();
+    let mut options = vec![Configuration { marking: right.initial.clone(), ..Default::default() }];
+    for (step, &number) in run.iter().enumerate() {
+        let t = left.transition(number)?;
+        require!(t.is_enabled(&marking), "run-enabled", "step {step} of the run is not enabled");
+        marking = t.fire(&marking);
+        game.work.spend(marking.len())?;
+        if t.label.is_none() {
+            options.iter_mut().try_for_each(|x| game.left_silent(x, t, &marking))?;
+            continue;
+        }
+        let mut next = Antichain::new();
+        for u in by_label.get(&t.label).into_iter().flatten() {
+            for mut x in approaches(&mut game, right, &options, t, u)? {
+                game.joint(&mut x, t, &marking, u)?;
+                next.insert(&mut game, &x)?;
+            }
+        }
+        options = next.members.into_values().flatten().collect();
+    }
+
+    require!(prefixes || left.is_final(&marking), "run-accepted", "the run is not complete");
+    let matched =
+        if prefixes { !options.is_empty() } else { finishes(&mut game, right, &options)? };
+    require!(!matched, "run-unmatched", "the right net matches the run");
+    Ok(())
+}
+
+/// The configurations in which `u` can match `t`, after silent moves that `u` depends on.
+fn approaches(
+    game: &mut Game,
+    net: &SafeNet,
+    options: &[Configuration],
+    t: &Transition,
+    u: &Transition,
+) -> Result<Vec<Configuration>, Rejection> {
+    let (mut seen, mut ready, mut pending) = (Antichain::new(), Vec::new(), Vec::new());
+    let mut starts = options.iter();
+    loop {
+        let reached = pending.pop();
+        let Some(x) = reached.as_ref().or_else(|| starts.next()) else { return Ok(ready) };
+        if u.is_enabled(&x.marking) && game.allows(x, t, u) {
+            seen.room.spend(x.size())?;
+            ready.push(x.clone());
+        }
+        let seeds = focus::guards(&u.inputs, &x.marking);
+        for number in focus::silent_members(net, &x.marking, seeds, &mut game.work)? {
+            let silent = net.transition(number)?;
+            if game.is_paid(&x.debts, silent, t) {
+                let mut y = x.clone();
+                game.right_silent(&mut y, silent)?;
+                if seen.insert(game, &y)? {
+                    pending.push(y);
+                }
+            }
+        }
+    }
+}
+
+/// Whether silent moves lead from some configuration to a final marking.
+fn finishes(game: &mut Game, net: &SafeNet, options: &[Configuration]) -> Result<bool, Rejection> {
+    for end in &net.finals {
+        let (mut seen, mut room) = (HashSet::new(), Allowance::room());
+        let mut pending: Vec<Set> = options.iter().map(|x| x.marking.clone()).collect();
+        while let Some(marking) = pending.pop() {
+            game.work.spend(16 + marking.len() + end.len())?;
+            let differs = |&&place: &&u32| sets::has(&marking, place) != sets::has(end, place);
+            let Some(&seed) = end.iter().chain(&marking).find(differs) else { return Ok(true) };
+            for number in focus::silent_members(net, &marking, vec![seed], &mut game.work)? {
+                let next = net.transition(number)?.fire(&marking);
+                if seen.insert(next.clone()) {
+                    room.spend(16 + next.len())?;
+                    pending.push(next);
+                }
+            }
+        }
+    }
+    Ok(false)
+}
+
+/// Configurations by marking; one that an earlier member covers adds nothing.
+struct Antichain {
+    members: BTreeMap<Set, Vec<Configuration>>,
+    room: Allowance,
+}
+
+impl Antichain {
+    fn new() -> Self {
+        Self { members: BTreeMap::new(), room: Allowance::room() }
+    }
+
+    /// Returns whether the configuration was added.
+    fn insert(&mut self, game: &mut Game, x: &Configuration) -> Result<bool, Rejection> {
+        let rivals = self.members.entry(x.marking.clone()).or_default();
+        for rival in rivals.iter() {
+            if game.covers(rival, x)? {
+                return Ok(false);
+            }
+        }
+        self.room.spend(4 * x.size())?;
+        rivals.push(x.clone());
+        Ok(true)
+    }
+}

@@ -1,0 +1,93 @@
+//! The evidence of a refinement certificate, as stored. Numbers index the nets or the pools.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Semantics, safety};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Evidence {
+    pub proof: Proof,
+    /// For the left and the right model. An expression needs none.
+    pub safety: (Option<safety::Evidence>, Option<safety::Evidence>),
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Proof {
+    /// Left in right and then, for an equivalence, right in left.
+    Holds(Vec<Inclusion>),
+    Fails(Counterexample),
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Counterexample {
+    pub run: Vec<u32>,
+    /// The run is the right model's, and refutes the second direction of an equivalence.
+    pub reversed: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Inclusion {
+    Embedding(Embedding),
+    Invariant(Invariant),
+}
+
+/// The image in the right net of each place and transition of the left one.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Embedding {
+    pub places: Vec<u32>,
+    pub transitions: Vec<u32>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Invariant {
+    /// Every set of numbers: markings, clauses, and sets of debts.
+    pub sets: Vec<Delta>,
+    /// A token's place, and the set that is one of its clauses.
+    pub debts: Vec<(u32, u32)>,
+    /// Firing sequences of the right net.
+    pub moves: Vec<Vec<u32>>,
+    /// Node 0 is the start.
+    pub nodes: Vec<Node>,
+    /// For each configuration of node 0, the moves to it from the initial one.
+    pub start: Vec<u32>,
+    /// What the invariant proves: the statement's semantics or a stronger one.
+    pub semantics: Semantics,
+    /// Three sets: the right marking, the debts of its tokens, and those of the left tokens.
+    pub configurations: Vec<(u32, u32, u32)>,
+}
+
+/// An earlier set or the empty one, and the members to add or remove, in rising order.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Delta(pub Option<u32>, pub Vec<u32>);
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Node {
+    /// Left out when zero; used with prefixes only.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub rank: u32,
+    /// One for each transition that the focus selects, in rising order.
+    pub edges: Vec<Edge>,
+    /// Places of the left net; without one, every enabled transition is explored.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub focus: Option<Vec<u32>>,
+    /// At a final marking, how the right net finishes.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub finish: Option<Reply>,
+    pub marking: u32,
+    /// The configurations that the right net may be in.
+    pub options: Vec<u32>,
+}
+
+/// A left transition, the node it leads to, and a reply for each configuration of that node.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Edge(pub u32, pub u32, pub Vec<Reply>);
+
+/// A position among the node's configurations, and the moves to make from there.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Reply(pub u32, pub u32);
+
+fn is_zero(rank: &u32) -> bool {
+    *rank == 0
+}

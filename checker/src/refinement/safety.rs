@@ -1,0 +1,98 @@
+//! Proofs that no reachable marking has two tokens on a place.
+
+use std::collections::{HashMap, HashSet};
+
+use serde::{Deserialize, Serialize};
+
+use super::sets::{self, Allowance, Set};
+use crate::Rejection;
+use crate::model::Net;
+use crate::rejection::at;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Evidence {
+    /// Each place is in one of `sets`, which never hold two tokens, or in `empty`, which never
+    /// holds any.
+    Cover { sets: Vec<Set>, empty: Set },
+    /// Markings that include the initial one and every successor of a member.
+    Markings(Vec<Set>),
+}
+
+/// The net must be valid.
+pub fn verify(net: &Net, evidence: &Evidence) -> Result<(), Rejection> {
+    let listed: Vec<&Set> = match evidence {
+        Evidence::Cover { sets, empty } => sets.iter().chain([empty]).collect(),
+        Evidence::Markings(markings) => markings.iter().collect(),
+    };
+    for set in listed {
+        require!(sets::is_set(set), "sorted", "a set of places is not in rising order");
+        set.last().map(|&place| at(&net.places, place, "place")).transpose()?;
+    }
+    match evidence {
+        Evidence::Cover { sets, empty } => cover(net, sets, empty),
+        Evidence::Markings(markings) => closed(net, markings),
+    }
+}
+
+fn cover(net: &Net, cover: &[Set], empty: &[u32]) -> Result<(), Rejection> {
+    let touches_empty = |bag: &[(u32, u32)]| bag.iter().any(|&(p, _)| sets::has(empty, p));
+    require!(!touches_empty(&net.initial), "safety-empty", "an empty place starts with a token");
+    let mut sets_of = vec![Vec::new(); net.places.len()];
+    for (number, set) in cover.iter().enumerate() {
+        set.iter().for_each(|&place| sets_of[place as usize].push(number));
+    }
+    for (place, sets) in (0..).zip(&sets_of) {
+        let covered = !sets.is_empty() || sets::has(empty, place);
+        require!(covered, "safety-cover", "place {place} is in no set");
+    }
+    let mut work = Allowance::work();
+    let mut tokens_by_set = |bag: &[(u32, u32)]| {
+        let mut tokens: HashMap<usize, u64> = HashMap::new();
+        for &(place, count) in bag {
+            work.spend(16 * sets_of[place as usize].len())?;
+            for &set in &sets_of[place as usize] {
+                *tokens.entry(set).or_default() += u64::from(count);
+            }
+        }
+        Ok::<_, Rejection>(tokens)
+    };
+    let start = tokens_by_set(&net.initial)?;
+    require!(start.values().all(|&n| n <= 1), "safety-start", "a set starts with two tokens");
+
+    for (number, t) in net.transitions.iter().enumerate() {
+        let taken = tokens_by_set(&t.inputs)?;
+        if touches_empty(&t.inputs) || taken.values().any(|&n| n > 1) {
+            continue; // It is never enabled.
+        }
+        let fills = touches_empty(&t.outputs);
+        require!(!fills, "safety-empty", "transition {number} marks an empty place");
+        let gains = tokens_by_set(&t.outputs)?.iter().any(|(set, n)| Some(n) > taken.get(set));
+        require!(!gains, "safety-step", "transition {number} adds a token to a set");
+    }
+    Ok(())
+}
+
+fn closed(net: &Net, markings: &[Set]) -> Result<(), Rejection> {
+    let members: HashSet<&Set> = markings.iter().collect();
+    // A place with two tokens appears twice, so such a marking is no member.
+    let tokens = |bag: &[(u32, u32)]| -> Vec<u32> {
+        bag.iter().flat_map(|&(place, n)| std::iter::repeat_n(place, n.min(2) as usize)).collect()
+    };
+    let start = members.contains(&tokens(&net.initial));
+    require!(start, "safety-start", "the initial marking is not listed");
+    let mut work = Allowance::work();
+    for (number, t) in net.transitions.iter().enumerate() {
+        let (inputs, outputs) = (tokens(&t.inputs), tokens(&t.outputs));
+        work.spend(markings.len() * (1 + inputs.len()))?;
+        let enabling = |marking: &&Set| sets::is_set(&inputs) && sets::subset(&inputs, marking);
+        for marking in markings.iter().filter(enabling) {
+            work.spend(marking.len() + outputs.len())?;
+            let mut next = [&sets::replace(marking, &inputs, &[])[..], &outputs].concat();
+            next.sort();
+            let listed = members.contains(&next);
+            require!(listed, "safety-step", "transition {number} leaves the listed markings");
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,79 @@
+//! Sets of numbers as sorted vectors, and the limits on what checking may use.
+
+use super::Delta;
+use crate::Rejection;
+use crate::rejection::at;
+
+pub type Set = Vec<u32>;
+
+pub fn has(set: &[u32], member: u32) -> bool {
+    set.binary_search(&member).is_ok()
+}
+
+pub fn meets(a: &[u32], b: &[u32]) -> bool {
+    let (small, large) = if a.len() < b.len() { (a, b) } else { (b, a) };
+    small.iter().any(|&member| has(large, member))
+}
+
+pub fn subset(small: &[u32], large: &[u32]) -> bool {
+    small.iter().all(|&member| has(large, member))
+}
+
+pub fn is_set(members: &[u32]) -> bool {
+    members.is_sorted_by(|a, b| a < b)
+}
+
+/// The set without `removed`, and then with `added`.
+pub fn replace(set: &[u32], removed: &[u32], added: &[u32]) -> Set {
+    edit(&edit(set, removed, |_| false), added, |_| true)
+}
+
+/// Copies the set; each member of `changed` is in the copy if `keep(was in the set)`.
+fn edit(mut set: &[u32], changed: &[u32], keep: fn(bool) -> bool) -> Set {
+    let mut copy = Vec::with_capacity(set.len() + changed.len());
+    for &member in changed {
+        let (before, rest) = set.split_at(set.partition_point(|&other| other < member));
+        let after = rest.strip_prefix(&[member]);
+        copy.extend_from_slice(before);
+        copy.extend(keep(after.is_some()).then_some(member));
+        set = after.unwrap_or(rest);
+    }
+    copy.extend_from_slice(set);
+    copy
+}
+
+pub fn expand(deltas: &[Delta], room: &mut Allowance) -> Result<Vec<Set>, Rejection> {
+    let mut sets: Vec<Set> = Vec::new();
+    for Delta(base, changed) in deltas {
+        require!(is_set(changed), "sorted", "set {} is not in rising order", sets.len());
+        let base = base.map(|base| at(&sets, base, "earlier set")).transpose()?;
+        let set = edit(base.map_or(&[], Vec::as_slice), changed, |present| !present);
+        room.spend(set.len())?;
+        sets.push(set);
+    }
+    Ok(sets)
+}
+
+/// What is left of a limit, so that a small file cannot demand unbounded memory or time.
+pub struct Allowance {
+    left: u64,
+    what: &'static str,
+}
+
+impl Allowance {
+    pub fn room() -> Self {
+        Self { left: 1 << 27, what: "keep more than 2^27 numbers" }
+    }
+
+    pub fn work() -> Self {
+        Self { left: 1 << 34, what: "take more than 2^34 steps" }
+    }
+
+    pub fn spend(&mut self, amount: usize) -> Result<(), Rejection> {
+        let Some(left) = self.left.checked_sub(amount as u64) else {
+            reject!("limit", "checking would {}", self.what);
+        };
+        self.left = left;
+        Ok(())
+    }
+}
