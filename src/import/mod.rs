@@ -1,7 +1,12 @@
 //! Reads a model of any format: through the checker's readers where it has one.
 
-use pomcert_check::model::Source;
-use pomcert_check::read::{self, Input, InputError};
+mod draft;
+pub mod labels;
+mod tree;
+
+use pomcert_check::certificate::Digest;
+use pomcert_check::model::{Import, Source};
+use pomcert_check::read::{self, Format, Input, InputError};
 
 /// With `approximate`, what has no faithful net is approximated and recorded, not refused.
 pub fn read(
@@ -9,5 +14,16 @@ pub fn read(
     _approximate: bool,
     warnings: &mut Vec<String>,
 ) -> Result<Source, InputError> {
-    read::source(input, warnings)?.ok_or_else(|| input.error("this format is not supported"))
+    if let Some(source) = read::source(input, warnings)? {
+        return Ok(source);
+    }
+    let approximations = Vec::new();
+    let (format, net) = match Format::of(input)? {
+        Format::Ptml => ("PTML", tree::read_ptml(input, warnings)?),
+        Format::Tree => ("tree text", tree::read_text(input)?),
+        _ => return Err(input.error("this format is not supported")),
+    };
+    net.validate().map_err(|cause| input.error(cause))?;
+    let sha256 = Digest::of(input.bytes());
+    Ok(Source::Import(Import { net, format: format.into(), sha256, approximations }))
 }

@@ -16,8 +16,7 @@ pub struct Input {
     bytes: Vec<u8>,
     text: String,
     inline: bool,
-    /// Set if the encoding was guessed.
-    pub(super) warning: Option<&'static str>,
+    warning: Option<&'static str>,
 }
 
 impl Input {
@@ -76,6 +75,11 @@ impl Input {
 
     pub fn text(&self) -> &str {
         &self.text
+    }
+
+    /// Set if the encoding had to be guessed.
+    pub fn warning(&self) -> Option<&'static str> {
+        self.warning
     }
 
     pub fn is_inline(&self) -> bool {

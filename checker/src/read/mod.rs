@@ -23,7 +23,7 @@ use crate::{cosy, property};
 /// Reads the input, or returns `None` for a format that only the engine imports.
 /// What the user should know about the reading is added to `warnings`.
 pub fn source(input: &Input, warnings: &mut Vec<String>) -> Result<Option<Source>, InputError> {
-    warnings.extend(input.warning.map(String::from));
+    warnings.extend(input.warning().map(String::from));
     Ok(Some(match Format::of(input)? {
         Format::Expression => Source::Expression(expression::read(input, warnings)?),
         Format::Pnet => Source::Net(pnet::read(input)?),

@@ -1,0 +1,138 @@
+//! A net under construction by an importer. Silent steps cost nothing here: `finish` drops the
+//! ones that only pass a token on.
+
+use std::collections::HashMap;
+
+use pomcert_check::model::{Bag, Net, Transition, bag};
+
+#[derive(Default)]
+pub struct Draft {
+    pub places: Vec<String>,
+    pub steps: Vec<Step>,
+}
+
+pub struct Step {
+    pub name: String,
+    pub label: Option<String>,
+    pub inputs: Vec<u32>,
+    pub outputs: Vec<u32>,
+}
+
+impl Draft {
+    /// Names may repeat; `finish` numbers the repeats.
+    pub fn place(&mut self, name: &str) -> u32 {
+        self.places.push(name.to_owned());
+        self.places.len() as u32 - 1
+    }
+
+    pub fn step(&mut self, name: &str, label: Option<&str>, inputs: &[u32], outputs: &[u32]) {
+        let (inputs, outputs) = (inputs.to_vec(), outputs.to_vec());
+        self.steps.push(Step { name: name.into(), label: label.map(Into::into), inputs, outputs });
+    }
+
+    pub fn silent(&mut self, name: &str, inputs: &[u32], outputs: &[u32]) {
+        self.step(name, None, inputs, outputs);
+    }
+
+    /// Joins branches of which any non-empty subset runs. Each is a pair of places: its token
+    /// stays on the first if it does not run, and reaches the second if it does.
+    ///
+    /// The join collects the tokens one by one and remembers whether a branch has run, so it is
+    /// linear in size. The last branch cannot be skipped if all others were. No branch waits for
+    /// the join, so it orders none of them.
+    pub fn inclusive_join(&mut self, name: &str, branches: &[(u32, u32)], to: u32) {
+        let (mut none, mut some) = (None, None);
+        for (i, &(offered, done)) in branches.iter().enumerate() {
+            let is_last = i + 1 == branches.len();
+            let next = if is_last { to } else { self.place(name) };
+            let with_none = |place| none.into_iter().chain([place]).collect::<Vec<_>>();
+            self.silent(name, &with_none(done), &[next]);
+            if let Some(some) = some {
+                self.silent(name, &[some, done], &[next]);
+                self.silent(name, &[some, offered], &[next]);
+            }
+            if !is_last {
+                let still_none = self.place(name);
+                self.silent(name, &with_none(offered), &[still_none]);
+                none = Some(still_none);
+            }
+            some = Some(next);
+        }
+    }
+
+    /// The net from one token on `start` to one on `end`.
+    pub fn finish(mut self, start: u32, end: u32) -> Net {
+        self.fuse(end);
+        let mut used = vec![false; self.places.len()];
+        let arcs = self.steps.iter().flat_map(|step| step.inputs.iter().chain(&step.outputs));
+        arcs.chain([&start, &end]).for_each(|&place| used[place as usize] = true);
+        let (mut places, mut numbers) = (Vec::new(), Vec::new());
+        for (name, used) in self.places.into_iter().zip(used) {
+            numbers.push(places.len() as u32);
+            places.extend(used.then_some(name));
+        }
+        let once = |places: &[u32]| -> Bag {
+            bag(places.iter().map(|&place| (numbers[place as usize], 1))).unwrap_or_default()
+        };
+        let mut transitions: Vec<_> = (self.steps.into_iter())
+            .map(|Step { name, label, inputs, outputs }| Transition {
+                name,
+                label,
+                inputs: once(&inputs),
+                outputs: once(&outputs),
+            })
+            .collect();
+        number_repeats(places.iter_mut());
+        number_repeats(transitions.iter_mut().map(|transition| &mut transition.name));
+        Net { places, transitions, initial: once(&[start]), finals: vec![once(&[end])] }
+    }
+
+    /// Where a place's only consumer silently moves its token to another place, the producers
+    /// put it there at once. This changes neither the pomsets nor the deadlocks.
+    fn fuse(&mut self, end: u32) {
+        let (mut consumers, mut fed) = (vec![0; self.places.len()], vec![false; self.places.len()]);
+        for step in &self.steps {
+            step.inputs.iter().for_each(|&place| consumers[place as usize] += 1);
+            step.outputs.iter().for_each(|&place| fed[place as usize] = true);
+        }
+        let mut successor: Vec<u32> = (0..self.places.len() as u32).collect();
+        self.steps.retain(|step| {
+            let (None, &[from], &[to]) = (&step.label, &step.inputs[..], &step.outputs[..]) else {
+                return true;
+            };
+            let to = last_successor(&mut successor, to);
+            let fused =
+                consumers[from as usize] == 1 && fed[from as usize] && from != to && from != end;
+            if fused {
+                successor[from as usize] = to;
+            }
+            !fused
+        });
+        for place in self.steps.iter_mut().flat_map(|step| &mut step.outputs) {
+            *place = last_successor(&mut successor, *place);
+        }
+    }
+}
+
+fn last_successor(successor: &mut [u32], mut place: u32) -> u32 {
+    while successor[place as usize] != place {
+        let skipped = successor[successor[place as usize] as usize];
+        successor[place as usize] = skipped;
+        place = skipped;
+    }
+    place
+}
+
+/// Makes the names distinct: `x`, `x.2`, `x.3`.
+fn number_repeats<'a>(names: impl Iterator<Item = &'a mut String>) {
+    let mut uses = HashMap::<String, u32>::new();
+    for name in names {
+        let stem = name.clone();
+        while uses.contains_key(name) {
+            let count = uses.entry(stem.clone()).or_default();
+            *count += 1;
+            *name = format!("{stem}.{count}");
+        }
+        uses.insert(name.clone(), 1);
+    }
+}
