@@ -1,0 +1,102 @@
+//! How the other side can do a counterexample's actions, if it can: the heart of a good message.
+
+use std::collections::BTreeMap;
+
+use pomcert_check::refinement::{Semantics, Statement};
+use rustc_hash::FxHashSet;
+
+use crate::refinement::meter::{Halt, Meter, attempt};
+use crate::refinement::net::{Goal, Net};
+use crate::refinement::pomset::Pomset;
+use crate::refinement::right::{Guess, Replier, trace_back};
+use super::Counterexample;
+use crate::budget::Budget;
+
+const QUOTA: u64 = 3_000_000;
+
+pub enum Rival {
+    /// Every run with these actions has each of the first label before each of the second.
+    Orders(String, String),
+    /// One run with these actions, as an expression.
+    Example(String),
+    /// There is no such run, or none was found quickly.
+    None,
+}
+
+pub fn find(statement: &Statement, counterexample: &Counterexample) -> Rival {
+    let Counterexample { net, other, run, pomset, .. } = counterexample;
+    let (left, right) = Net::pair(net, other);
+    let goal = Goal { left: &left, right: &right, semantics: Semantics::Traces, prefixes: statement.prefixes };
+    let actions: Vec<u32> = pomset.steps.iter().map(|&step| run[step]).collect();
+    let budget = Budget::default();
+    let Ok(Some(Some(moves))) = attempt(&budget, QUOTA, |meter| arrange(goal, &actions, None, meter)) else {
+        return Rival::None;
+    };
+    let example = Pomset::of_run(other, &moves);
+    let label_number = |event: usize| right[moves[example.steps[event]]].label;
+    let forced = attempt(&budget, QUOTA, |meter| {
+        for &(a, b) in &example.covers {
+            let (first, second) = (&example.labels[a], &example.labels[b]);
+            meter.spend(pomset.covers.len() + pomset.labels.len())?;
+            let pair = Some((label_number(a), label_number(b)));
+            if first != second && !always_before(pomset, first, second) && arrange(goal, &actions, pair, meter)?.is_none() {
+                return Ok(Some(Rival::Orders(first.clone(), second.clone())));
+            }
+        }
+        Ok(None)
+    });
+    match forced {
+        Ok(Some(Some(orders))) => orders,
+        _ => example.expression().map_or(Rival::None, Rival::Example),
+    }
+}
+
+fn always_before(pomset: &Pomset, first: &str, second: &str) -> bool {
+    let events = |label| (0..pomset.labels.len()).filter(move |&event| pomset.labels[event] == label);
+    events(first).map(|event| pomset.after(event)).all(|after| events(second).all(|event| after[event]))
+}
+
+/// An accepted run of the right net with the labels of these left transitions, in any order.
+/// Given a pair of labels, some `second` must come before some `first`.
+fn arrange(goal: Goal, actions: &[u32], pair: Option<(u32, u32)>, meter: &mut Meter) -> Result<Option<Vec<u32>>, Halt> {
+    let mut counts: BTreeMap<u32, (usize, u32, u32)> = BTreeMap::new();
+    for (position, &t) in actions.iter().enumerate() {
+        counts.entry(goal.left[t].label).or_insert((position, t, 0)).2 += 1;
+    }
+    // The stack takes the counterexample's own order first.
+    let mut kinds: Vec<_> = counts.into_values().collect();
+    kinds.sort_unstable_by(|a, b| b.cmp(a));
+    let label = |kind: usize| goal.left[kinds[kind].1].label;
+
+    let mut right = Replier::new(goal, Guess::EXACT);
+    let start = right.start(&[], meter)?;
+    let (mut parents, mut seen, mut replies) = (vec![(0, 0), (0, start.moves)], FxHashSet::default(), Vec::new());
+    let mut stack = vec![(1, start.config, kinds.iter().map(|kind| kind.2).collect::<Vec<_>>(), pair.is_none())];
+    while let Some((state, config, remaining, overtaken)) = stack.pop() {
+        if remaining.iter().all(|&count| count == 0) {
+            let finish = if goal.prefixes { Some(0) } else { right.finish(config, meter)? };
+            if let Some(finish) = finish.filter(|_| overtaken) {
+                let path = trace_back(state, |state| parents[state as usize]).into_iter().chain([finish]);
+                return Ok(Some(path.flat_map(|moves| right.moves[moves].to_vec()).collect()));
+            }
+        }
+        let awaits = |wanted: u32| (0..kinds.len()).any(|kind| label(kind) == wanted && remaining[kind] > 0);
+        if !overtaken && pair.is_some_and(|(first, second)| !awaits(first) || !awaits(second)) {
+            continue;
+        }
+        for kind in (0..kinds.len()).filter(|&kind| remaining[kind] > 0) {
+            right.reply(config, &goal.left[kinds[kind].1], &[], &mut replies, meter)?;
+            for reply in replies.drain(..) {
+                meter.spend(32 + kinds.len())?;
+                let mut rest = remaining.clone();
+                rest[kind] -= 1;
+                let overtaken = overtaken || pair.is_some_and(|(_, second)| label(kind) == second);
+                if seen.insert((reply.config, rest.clone(), overtaken)) {
+                    stack.push((parents.len() as u32, reply.config, rest, overtaken));
+                    parents.push((state, reply.moves));
+                }
+            }
+        }
+    }
+    Ok(None)
+}
