@@ -72,7 +72,8 @@ impl Query {
 
     fn new(relation: Relation, left: &Model, right: &Model) -> Self {
         let origins = [("left", left.origin.clone()), ("right", right.origin.clone())];
-        let (left, right, semantics) = (left.model.clone(), right.model.clone(), Semantics::default());
+        let (left, right, semantics) =
+            (left.model.clone(), right.model.clone(), Semantics::default());
         let statement = stored::Statement { left, right, prefixes: false, relation, semantics };
         Self { statement, origins, timeout: None, max_memory: None }
     }
@@ -105,7 +106,10 @@ impl Query {
         match certify::certify(Statement::Refinement(Box::new(self.statement)), &budget, true) {
             Ok(certified) => {
                 let explanation = certify::explain(&certified.certificate).lines.join("\n");
-                Ok(Outcome { answer: Some((certified.certificate.verdict, certified.bytes)), explanation })
+                Ok(Outcome {
+                    answer: Some((certified.certificate.verdict, certified.bytes)),
+                    explanation,
+                })
             }
             Err(Stop::Unknown(explanation)) => Ok(Outcome { answer: None, explanation }),
             Err(Stop::Input(error)) => Err(Error::input(error)),
@@ -144,7 +148,8 @@ impl Outcome {
 
 /// Verifies a certificate and returns it as the text that `pomcert show` prints.
 pub fn show(certificate: &[u8]) -> Result<String, Error> {
-    let verified = pomcert_check::check(certificate).map_err(|why| Error(format!("rejected: {why}")))?;
+    let verified =
+        pomcert_check::check(certificate).map_err(|why| Error(format!("rejected: {why}")))?;
     Ok(certify::show(verified.certificate()))
 }
 

@@ -19,21 +19,26 @@ pub fn find(goal: Goal, budget: &Budget) -> Result<Option<Embedding>, Stop> {
     if labels.any(|(left, right)| !left.is_empty() && right.is_empty()) {
         return Ok(None);
     }
-    let (mut left, mut right) = (Shape::new(goal.left, goal.prefixes), Shape::new(goal.right, goal.prefixes));
+    let (mut left, mut right) =
+        (Shape::new(goal.left, goal.prefixes), Shape::new(goal.right, goal.prefixes));
     let kinds: FxHashSet<u64> = right.colours.iter().copied().collect();
     if !left.colours.iter().all(|kind| kinds.contains(kind)) {
         return Ok(None);
     }
     let widest = left.forward.0.iter().skip(left.places).map(Vec::len).max().unwrap_or(0);
     let quota = (20_000 + 16 * goal.left.size() + 4 * widest * widest) as u64;
-    let search = |left: &Shape, right: &Shape| attempt(budget, quota, |meter| Matcher::new(left, right).run(meter));
+    let search = |left: &Shape, right: &Shape| {
+        attempt(budget, quota, |meter| Matcher::new(left, right).run(meter))
+    };
     let mut image = search(&left, &right)?.flatten();
-    if image.is_none() && left.colours.len() == right.colours.len() && refine(&mut left, &mut right) {
+    if image.is_none() && left.colours.len() == right.colours.len() && refine(&mut left, &mut right)
+    {
         image = search(&left, &right)?.flatten();
     }
     Ok(image.map(|image| {
         let (places, rest) = image.split_at(left.places);
-        let transitions = rest[..goal.left.transitions.len()].iter().map(|v| v - right.places as u32);
+        let transitions =
+            rest[..goal.left.transitions.len()].iter().map(|v| v - right.places as u32);
         Embedding { places: places.to_vec(), transitions: transitions.collect() }
     }))
 }
@@ -71,9 +76,12 @@ impl Shape {
     /// Each vertex takes in the colours of its neighbours. Returns all colours, sorted.
     fn blend(&mut self) -> Vec<u64> {
         let around = |side: &Graph, vertex: usize| {
-            side.0[vertex].iter().fold(0u64, |sum, &next| sum.wrapping_add(self.colours[next as usize]))
+            side.0[vertex]
+                .iter()
+                .fold(0u64, |sum, &next| sum.wrapping_add(self.colours[next as usize]))
         };
-        let blended = |v| FxBuildHasher.hash_one((self.colours[v], self.sides().map(|side| around(side, v))));
+        let blended =
+            |v| FxBuildHasher.hash_one((self.colours[v], self.sides().map(|side| around(side, v))));
         self.colours = (0..self.colours.len()).map(blended).collect();
         let mut sorted = self.colours.clone();
         sorted.sort_unstable();
@@ -107,7 +115,12 @@ struct Matcher<'a> {
 
 impl<'a> Matcher<'a> {
     fn new(left: &'a Shape, right: &'a Shape) -> Self {
-        Self { left, right, image: vec![NONE; left.colours.len()], uses: vec![0; right.colours.len()] }
+        Self {
+            left,
+            right,
+            image: vec![NONE; left.colours.len()],
+            uses: vec![0; right.colours.len()],
+        }
     }
 
     /// Maps vertices in depth-first order, so that a wrong choice shows soon after it is made.
@@ -122,7 +135,9 @@ impl<'a> Matcher<'a> {
                 let vertex = order[depth - 1];
                 self.assign(vertex, NONE);
                 match candidates.pop() {
-                    Some(candidate) if self.fits(vertex, candidate, meter)? => break self.assign(vertex, candidate),
+                    Some(candidate) if self.fits(vertex, candidate, meter)? => {
+                        break self.assign(vertex, candidate);
+                    }
                     Some(_) => {}
                     None => drop(untried.pop()),
                 }
@@ -157,9 +172,12 @@ impl<'a> Matcher<'a> {
             mapped.filter_map(|image| other.0.get(image as usize))
         });
         let all = || (0..self.uses.len() as u32).collect();
-        let mut candidates: Vec<u32> = lists.min_by_key(|list| list.len()).map_or_else(all, Vec::clone);
+        let mut candidates: Vec<u32> =
+            lists.min_by_key(|list| list.len()).map_or_else(all, Vec::clone);
         meter.spend(1 + candidates.len() / 8)?;
-        candidates.retain(|&other| self.right.colours[other as usize] == self.left.colours[vertex as usize]);
+        candidates.retain(|&other| {
+            self.right.colours[other as usize] == self.left.colours[vertex as usize]
+        });
         candidates.reverse();
         candidates.sort_by_key(|&other| self.uses[other as usize] == 0);
         Ok(candidates)
@@ -167,19 +185,25 @@ impl<'a> Matcher<'a> {
 
     /// Arcs to mapped vertices are kept, and no two inputs or outputs of a transition merge.
     fn fits(&self, vertex: u32, candidate: u32, meter: &mut Meter) -> Result<bool, Halt> {
-        let ([forward, backward], is_place) = (self.left.sides(), (vertex as usize) < self.left.places);
-        for ((own, opposite), other) in [(forward, backward), (backward, forward)].into_iter().zip(self.right.sides()) {
+        let ([forward, backward], is_place) =
+            (self.left.sides(), (vertex as usize) < self.left.places);
+        for ((own, opposite), other) in
+            [(forward, backward), (backward, forward)].into_iter().zip(self.right.sides())
+        {
             let neighbours = &own.0[vertex as usize];
             meter.spend(1 + neighbours.len() / 8)?;
-            let mut images: Vec<u32> = neighbours.iter().map(|&next| self.image[next as usize]).collect();
+            let mut images: Vec<u32> =
+                neighbours.iter().map(|&next| self.image[next as usize]).collect();
             images.retain(|&image| image != NONE);
-            if !images.iter().all(|image| other.0[candidate as usize].binary_search(image).is_ok()) {
+            if !images.iter().all(|image| other.0[candidate as usize].binary_search(image).is_ok())
+            {
                 return Ok(false);
             }
             images.sort_unstable();
             let merges = if is_place {
                 let mut siblings = neighbours.iter().flat_map(|&t| &opposite.0[t as usize]);
-                self.uses[candidate as usize] > 0 && siblings.any(|&place| self.image[place as usize] == candidate)
+                self.uses[candidate as usize] > 0
+                    && siblings.any(|&place| self.image[place as usize] == candidate)
             } else {
                 images.windows(2).any(|pair| pair[0] == pair[1])
             };

@@ -26,7 +26,8 @@ impl<'a> Follower<'a> {
     /// The run must be one that the left net accepts.
     pub fn follow(&mut self, run: &[u32], meter: &mut Meter) -> Result<Fate, Halt> {
         let mut marking = self.goal.left.initial.clone();
-        let (mut configs, mut replies) = (vec![self.right.start(&marking, meter)?.config], Vec::new());
+        let (mut configs, mut replies) =
+            (vec![self.right.start(&marking, meter)?.config], Vec::new());
         for (step, &t) in run.iter().enumerate() {
             let t = &self.goal.left[t];
             t.fire(&mut marking);

@@ -84,7 +84,8 @@ impl Dominators {
         let mut changed = true;
         while std::mem::take(&mut changed) {
             for &vertex in order.iter().rev().skip(1) {
-                let parent = tree.common(reversed.0[vertex as usize].iter().copied()).unwrap_or(NONE);
+                let parent =
+                    tree.common(reversed.0[vertex as usize].iter().copied()).unwrap_or(NONE);
                 changed |= std::mem::replace(&mut tree.parent[vertex as usize], parent) != parent;
             }
         }
@@ -95,7 +96,11 @@ impl Dominators {
     pub fn common(&self, vertices: impl Iterator<Item = u32>) -> Option<u32> {
         vertices.filter(|&vertex| self.parent[vertex as usize] != NONE).reduce(|mut a, mut b| {
             while a != b {
-                let lower = if self.finished[a as usize] < self.finished[b as usize] { &mut a } else { &mut b };
+                let lower = if self.finished[a as usize] < self.finished[b as usize] {
+                    &mut a
+                } else {
+                    &mut b
+                };
                 *lower = self.parent[*lower as usize];
             }
             a

@@ -32,9 +32,12 @@ impl<'a> Lane<'a> {
         let guesses = widths.chain(retiring);
         let exact = under(goal.semantics, Guess::EXACT);
 
-        let plans: [Vec<Strategy>; 2] = if goal.semantics == Semantics::Traces && !goal.left.is_sequential() {
+        let plans: [Vec<Strategy>; 2] = if goal.semantics == Semantics::Traces
+            && !goal.left.is_sequential()
+        {
             // A proof of refinement is one of traces, and needs no interleavings.
-            let stronger = guesses.chain([Guess::EXACT]).map(|guess| under(Semantics::Refinement, guess));
+            let stronger =
+                guesses.chain([Guess::EXACT]).map(|guess| under(Semantics::Refinement, guess));
             let probes = retiring.into_iter().chain([Guess::EXACT]);
             let probes = probes.map(|guess| Strategy { probe: true, guess, ..exact });
             let own = retiring.map(|guess| Strategy { guess, ..exact });
@@ -76,7 +79,12 @@ impl<'a> Lane<'a> {
     }
 
     /// A true counterexample, if the run or another order of its steps is one.
-    fn confirm(&self, strategy: Strategy, run: Vec<u32>, meter: &mut Meter) -> Result<Option<Vec<u32>>, Halt> {
+    fn confirm(
+        &self,
+        strategy: Strategy,
+        run: Vec<u32>,
+        meter: &mut Meter,
+    ) -> Result<Option<Vec<u32>>, Halt> {
         let same_semantics = strategy.semantics == self.goal.semantics;
         if same_semantics && strategy.guess == Guess::EXACT {
             return Ok(Some(run));

@@ -53,7 +53,11 @@ pub fn decide(statement: &Statement, budget: &Budget) -> Result<(Verdict, Eviden
     decide_with(statement, Techniques::default(), budget)
 }
 
-pub fn decide_with(statement: &Statement, techniques: Techniques, budget: &Budget) -> Result<(Verdict, Evidence), Stop> {
+pub fn decide_with(
+    statement: &Statement,
+    techniques: Techniques,
+    budget: &Budget,
+) -> Result<(Verdict, Evidence), Stop> {
     let Statement { prefixes, relation, semantics, .. } = *statement;
     let (left, left_safety) = admit("left", &statement.left, prefixes, budget)?;
     let (right, right_safety) = admit("right", &statement.right, prefixes, budget)?;
@@ -77,7 +81,10 @@ fn admit(
     let unfit = |message| Stop::Unfit { role, message };
     let net = model.net().map_err(unfit)?;
     if let Some(t) = net.transitions.iter().find(|t| t.inputs.is_empty()) {
-        return Err(unfit(format!("transition {} has no input place, so it can always fire", quote(&t.name))));
+        return Err(unfit(format!(
+            "transition {} has no input place, so it can always fire",
+            quote(&t.name)
+        )));
     }
     let mut evidence = None;
     if !model.is_safe_by_construction() {
@@ -101,5 +108,8 @@ fn not_safe(net: &model::Net, run: &[u32], place: u32) -> String {
         return format!("the net is not safe: place {place} starts with more than one token");
     }
     let names: Vec<_> = run.iter().map(|&t| quote(&net.transitions[t as usize].name)).collect();
-    format!("the net is not safe: the run {} puts two tokens on place {place}", abridge(&names.join(" "), 4000))
+    format!(
+        "the net is not safe: the run {} puts two tokens on place {place}",
+        abridge(&names.join(" "), 4000)
+    )
 }

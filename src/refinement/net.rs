@@ -59,7 +59,12 @@ impl Net {
         let plain = |bag: &Bag| bag.iter().all(|&(_, count)| count == 1);
         let mut indexed = Self {
             initial: places(&net.initial).to_vec(),
-            finals: net.finals.iter().filter(|bag| plain(bag)).map(|bag| places(bag).to_vec()).collect(),
+            finals: net
+                .finals
+                .iter()
+                .filter(|bag| plain(bag))
+                .map(|bag| places(bag).to_vec())
+                .collect(),
             transitions: Vec::with_capacity(net.transitions.len()),
             consumers: vec![Places::new(); net.places.len()],
             producers: vec![Places::new(); net.places.len()],
@@ -84,7 +89,8 @@ impl Net {
     }
 
     pub fn size(&self) -> usize {
-        self.places() + self.transitions.iter().map(|t| t.inputs.len() + t.outputs.len()).sum::<usize>()
+        self.places()
+            + self.transitions.iter().map(|t| t.inputs.len() + t.outputs.len()).sum::<usize>()
     }
 
     pub fn is_final(&self, marking: &[u32]) -> bool {
@@ -101,8 +107,15 @@ impl Net {
         let vertices = |consumers: &Places| {
             consumers.iter().filter(|&&t| chosen(&self[t])).map(|&t| self.vertex(t)).collect()
         };
-        let outputs = |t: &Transition| if chosen(t) && !t.dead { t.outputs.to_vec() } else { Vec::new() };
-        Graph(self.consumers.iter().map(vertices).chain(self.transitions.iter().map(outputs)).collect())
+        let outputs =
+            |t: &Transition| if chosen(t) && !t.dead { t.outputs.to_vec() } else { Vec::new() };
+        Graph(
+            self.consumers
+                .iter()
+                .map(vertices)
+                .chain(self.transitions.iter().map(outputs))
+                .collect(),
+        )
     }
 
     pub fn vertex(&self, transition: u32) -> u32 {

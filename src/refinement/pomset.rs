@@ -23,7 +23,8 @@ impl Pomset {
         let mut latest: Vec<Vec<usize>> = vec![Vec::new(); net.places.len()];
         let mut below: Vec<Vec<usize>> = Vec::new();
         for (step, t) in run.iter().map(|&t| &net.transitions[t as usize]).enumerate() {
-            let inputs = t.inputs.iter().flat_map(|&(place, _)| std::mem::take(&mut latest[place as usize]));
+            let inputs =
+                t.inputs.iter().flat_map(|&(place, _)| std::mem::take(&mut latest[place as usize]));
             let mut causes: Vec<usize> = inputs.collect();
             if t.inputs.len() > 1 {
                 causes = maximal(causes, &below);
@@ -61,7 +62,13 @@ impl Pomset {
     }
 
     /// The events are in rising order, and whatever lies between two of them is among them.
-    fn decompose(&self, events: &[usize], below: &[Vec<usize>], in_sequence: bool, depth: usize) -> Option<String> {
+    fn decompose(
+        &self,
+        events: &[usize],
+        below: &[Vec<usize>],
+        in_sequence: bool,
+        depth: usize,
+    ) -> Option<String> {
         const MAX_DEPTH: usize = 200;
         match events {
             [] => return Some("1".into()),
@@ -69,7 +76,9 @@ impl Pomset {
             _ if depth > MAX_DEPTH => return None,
             _ => {}
         }
-        let local = |event: &usize| below[*event].iter().filter_map(|cause| events.binary_search(cause).ok()).collect();
+        let local = |event: &usize| {
+            below[*event].iter().filter_map(|cause| events.binary_search(cause).ok()).collect()
+        };
         let causes: Vec<Vec<usize>> = events.iter().map(local).collect();
         let threads = components(&causes);
         let parallel = threads.len() > 1;
@@ -94,7 +103,8 @@ fn maximal(mut events: Vec<usize>, below: &[Vec<usize>]) -> Vec<usize> {
     let floor = events.first().copied().unwrap_or(0);
     let (mut earlier, mut pending) = (rustc_hash::FxHashSet::default(), events.clone());
     while let Some(event) = pending.pop() {
-        pending.extend(below[event].iter().filter(|&&cause| cause >= floor && earlier.insert(cause)));
+        pending
+            .extend(below[event].iter().filter(|&&cause| cause >= floor && earlier.insert(cause)));
     }
     events.retain(|event| !earlier.contains(event));
     events
@@ -130,7 +140,8 @@ fn stages(causes: &[Vec<usize>]) -> Vec<Vec<usize>> {
         causes.iter().for_each(|&cause| effects[cause].push(event));
     }
     let mut waiting: Vec<usize> = causes.iter().map(Vec::len).collect();
-    let mut first: std::collections::BTreeSet<usize> = (0..causes.len()).filter(|&e| waiting[e] == 0).collect();
+    let mut first: std::collections::BTreeSet<usize> =
+        (0..causes.len()).filter(|&e| waiting[e] == 0).collect();
     let (mut last, mut stages) = (std::collections::BTreeSet::new(), vec![Vec::new()]);
     for event in 0..causes.len() {
         if event > 0 && first.iter().all(|&next| causes[next].iter().eq(&last)) {
@@ -151,7 +162,8 @@ fn stages(causes: &[Vec<usize>]) -> Vec<Vec<usize>> {
 /// Two other orders of a run's steps: latest first, and round-robin among the threads.
 pub fn linearisations(net: &Net, run: &[u32]) -> Vec<Vec<u32>> {
     let mut producer = vec![None; net.places()];
-    let (mut effects, mut causes, mut depth) = (vec![Vec::new(); run.len()], vec![0; run.len()], vec![0; run.len()]);
+    let (mut effects, mut causes, mut depth) =
+        (vec![Vec::new(); run.len()], vec![0; run.len()], vec![0; run.len()]);
     for (step, &t) in run.iter().enumerate() {
         for cause in net[t].inputs.iter().filter_map(|&place| producer[place as usize]) {
             Vec::push(&mut effects[cause], step);
@@ -162,7 +174,8 @@ pub fn linearisations(net: &Net, run: &[u32]) -> Vec<Vec<u32>> {
     }
     let order = |priority: &dyn Fn(usize) -> i64| {
         let mut causes = causes.clone();
-        let mut ready: BinaryHeap<_> = (0..run.len()).filter(|&s| causes[s] == 0).map(|s| (priority(s), s)).collect();
+        let mut ready: BinaryHeap<_> =
+            (0..run.len()).filter(|&s| causes[s] == 0).map(|s| (priority(s), s)).collect();
         let mut order = Vec::new();
         while let Some((_, step)) = ready.pop() {
             order.push(run[step]);

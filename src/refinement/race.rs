@@ -54,7 +54,11 @@ pub fn decide(goals: &[Goal], techniques: Techniques, budget: &Budget) -> Result
 }
 
 /// The answers found within the quota, in the order of the runners.
-fn round(runners: &mut [Runner], quota: u64, budget: &Budget) -> Result<Vec<(usize, Answer)>, Stop> {
+fn round(
+    runners: &mut [Runner],
+    quota: u64,
+    budget: &Budget,
+) -> Result<Vec<(usize, Answer)>, Stop> {
     let directions: Vec<usize> = runners.iter().map(|runner| runner.direction).collect();
     let cancelled: Vec<AtomicBool> = runners.iter().map(|_| AtomicBool::new(false)).collect();
     let work = |(position, runner): (usize, &mut Runner)| {
@@ -78,7 +82,8 @@ fn round(runners: &mut [Runner], quota: u64, budget: &Budget) -> Result<Vec<(usi
     };
     let runners = runners.iter_mut().enumerate();
     if quota == FIRST_QUOTA {
-        let is_preferred = |position: usize| position == 0 || directions[position - 1] != directions[position];
+        let is_preferred =
+            |position: usize| position == 0 || directions[position - 1] != directions[position];
         return runners.filter(|runner| is_preferred(runner.0)).filter_map(work).collect();
     }
     std::thread::scope(|scope| {

@@ -41,7 +41,9 @@ pub fn difference(mut a: &[u32], mut b: &[u32]) -> Vec<u32> {
     loop {
         let common = a.iter().zip(b).take_while(|(x, y)| x == y).count();
         (a, b) = (&a[common..], &b[common..]);
-        let (Some(x), Some(y)) = (a.first(), b.first()) else { return [&different[..], a, b].concat() };
+        let (Some(x), Some(y)) = (a.first(), b.first()) else {
+            return [&different[..], a, b].concat();
+        };
         different.push(*x.min(y));
         if x < y { a = &a[1..] } else { b = &b[1..] }
     }

@@ -17,7 +17,8 @@ pub fn shorten(goal: Goal, mut run: Vec<u32>, budget: &Budget) -> Result<Vec<u32
     let actions = |run: &[u32]| run.iter().filter(|&&t| !goal.left[t].is_silent()).count();
     if actions(&run) > 1 {
         let probe = goal.semantics == Semantics::Traces;
-        let strategy = Strategy { semantics: goal.semantics, guess: Guess::EXACT, probe, shortest: true };
+        let strategy =
+            Strategy { semantics: goal.semantics, guess: Guess::EXACT, probe, shortest: true };
         let found = attempt(budget, QUOTA, |meter| Search::new(goal, strategy).run(meter))?;
         if let Some(Finding::Unmatched(shorter)) = found
             && actions(&shorter) < actions(&run)
@@ -53,7 +54,12 @@ fn cut(goal: Goal, run: &mut Vec<u32>, meter: &mut Meter) -> Result<(), Halt> {
 }
 
 /// Accepted runs that leave out the step at `start`, and more.
-fn omissions(goal: Goal, run: &[u32], start: usize, meter: &mut Meter) -> Result<Vec<Vec<u32>>, Halt> {
+fn omissions(
+    goal: Goal,
+    run: &[u32],
+    start: usize,
+    meter: &mut Meter,
+) -> Result<Vec<Vec<u32>>, Halt> {
     let net = goal.left;
     let (mut marking, mut markings) = (net.initial.clone(), Pool::default());
     let mut visited = vec![markings.intern(&marking)];
@@ -68,11 +74,13 @@ fn omissions(goal: Goal, run: &[u32], start: usize, meter: &mut Meter) -> Result
     // A silent alternative to the step, as for an optional action; or, under prefixes, none.
     let step = &net[run[start]];
     let rivals = net.consumers[step.inputs[0] as usize].iter();
-    let skips = rivals.filter(|&&t| t != run[start] && net[t].is_silent() && net[t].is_enabled(here));
+    let skips =
+        rivals.filter(|&&t| t != run[start] && net[t].is_silent() && net[t].is_enabled(here));
     let skips = skips.map(|&t| vec![t]).chain(goal.prefixes.then(Vec::new));
     for skip in skips.take(4) {
         let (rest, end) = replay(net, here, skip.iter().chain(&run[start + 1..]));
-        let weight = |run: &[u32]| (run.iter().filter(|&&t| !net[t].is_silent()).count(), run.len());
+        let weight =
+            |run: &[u32]| (run.iter().filter(|&&t| !net[t].is_silent()).count(), run.len());
         if (goal.prefixes || net.is_final(&end)) && weight(&rest) < weight(&run[start..]) {
             runs.push([before, &rest].concat());
         }

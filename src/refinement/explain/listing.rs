@@ -3,7 +3,9 @@
 use std::fmt::{Result, Write};
 
 use pomcert_check::model::Net;
-use pomcert_check::refinement::{Edge, Evidence, Inclusion, Invariant, Proof, Reply, Statement, safety};
+use pomcert_check::refinement::{
+    Edge, Evidence, Inclusion, Invariant, Proof, Reply, Statement, safety,
+};
 use pomcert_check::text::{count, quote};
 
 use crate::refinement::sets;
@@ -36,12 +38,21 @@ fn list(out: &mut String, sides: [(&str, &Net); 2], evidence: &Evidence) -> Resu
                         writeln!(out, "  place {} => {}", quote(name), place(right, image))?;
                     }
                     (0..).zip(&map.transitions).try_for_each(|(t, &u)| {
-                        writeln!(out, "  transition {} => {}", transition(left, t), transition(right, u))
+                        writeln!(
+                            out,
+                            "  transition {} => {}",
+                            transition(left, t),
+                            transition(right, u)
+                        )
                     })
                 }
                 Inclusion::Invariant(proof) => {
                     let nodes = count(proof.nodes.len(), "node");
-                    writeln!(out, "{from} in {to}, by an invariant of {nodes} for {}:", proof.semantics)?;
+                    writeln!(
+                        out,
+                        "{from} in {to}, by an invariant of {nodes} for {}:",
+                        proof.semantics
+                    )?;
                     Listing::new(left, right, proof).write(out)
                 }
             }
@@ -49,12 +60,20 @@ fn list(out: &mut String, sides: [(&str, &Net); 2], evidence: &Evidence) -> Resu
     }
 }
 
-fn list_safety(out: &mut String, side: &str, net: &Net, evidence: Option<&safety::Evidence>) -> Result {
+fn list_safety(
+    out: &mut String,
+    side: &str,
+    net: &Net,
+    evidence: Option<&safety::Evidence>,
+) -> Result {
     let sets = match evidence {
         None => {
             writeln!(out, "the {side} is safe as the net of an expression:")?;
             let lines = net.to_string();
-            return lines.lines().filter(|line| !line.starts_with("places")).try_for_each(|line| writeln!(out, "  {line}"));
+            return lines
+                .lines()
+                .filter(|line| !line.starts_with("places"))
+                .try_for_each(|line| writeln!(out, "  {line}"));
         }
         Some(safety::Evidence::Cover { sets, empty }) => {
             if !empty.is_empty() {
@@ -92,7 +111,11 @@ impl<'a> Listing<'a> {
             writeln!(out, "  start in option {option} by {}", self.moves(moves))?;
         }
         for (number, node) in self.proof.nodes.iter().enumerate() {
-            write!(out, "  node {number} at {}", places(self.left, &self.sets[node.marking as usize]))?;
+            write!(
+                out,
+                "  node {number} at {}",
+                places(self.left, &self.sets[node.marking as usize])
+            )?;
             if let Some(focus) = &node.focus {
                 write!(out, ", focus {}", places(self.left, focus))?;
             }
@@ -110,7 +133,12 @@ impl<'a> Listing<'a> {
             for Edge(t, target, replies) in &node.edges {
                 let replies: Vec<String> = replies.iter().map(|&reply| self.reply(reply)).collect();
                 let colon = if replies.is_empty() { "" } else { ": " };
-                writeln!(out, "    {} to node {target}{colon}{}", transition(self.left, *t), replies.join("; "))?;
+                writeln!(
+                    out,
+                    "    {} to node {target}{colon}{}",
+                    transition(self.left, *t),
+                    replies.join("; ")
+                )?;
             }
             if let Some(reply) = node.finish {
                 writeln!(out, "    finish: {}", self.reply(reply))?;
@@ -122,7 +150,11 @@ impl<'a> Listing<'a> {
     fn debts(&self, set: u32, relation: &str, own: &Net, other: &Net) -> String {
         let debt = |&debt: &u32| {
             let (holder, clause) = self.proof.debts[debt as usize];
-            format!(", {} {relation} {}", place(own, holder), places(other, &self.sets[clause as usize]))
+            format!(
+                ", {} {relation} {}",
+                place(own, holder),
+                places(other, &self.sets[clause as usize])
+            )
         };
         self.sets[set as usize].iter().map(debt).collect()
     }
@@ -149,5 +181,8 @@ fn places(net: &Net, set: &[u32]) -> String {
 
 fn transition(net: &Net, number: u32) -> String {
     let Some(t) = net.transitions.get(number as usize) else { return "?".into() };
-    t.label.as_ref().map_or_else(|| quote(&t.name).into(), |label| format!("{}:{}", quote(&t.name), quote(label)))
+    t.label.as_ref().map_or_else(
+        || quote(&t.name).into(),
+        |label| format!("{}:{}", quote(&t.name), quote(label)),
+    )
 }

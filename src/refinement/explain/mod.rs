@@ -48,11 +48,19 @@ impl Counterexample {
         let (left, right) = Net::pair(&net, &other);
         let Statement { semantics, prefixes, .. } = *statement;
         let mut follower = Follower::new(Goal { left: &left, right: &right, semantics, prefixes });
-        let fate = attempt(&Budget::default(), u64::MAX, |meter| follower.follow(&found.run, meter));
+        let fate =
+            attempt(&Budget::default(), u64::MAX, |meter| follower.follow(&found.run, meter));
         let stuck_at = if let Fate::Stuck(step) = fate.ok()?? { Some(step) } else { None };
         let pomset = Pomset::of_run(&net, &found.run);
         let pomset = if semantics == Semantics::Traces { pomset.in_sequence() } else { pomset };
-        Some(Self { reversed: found.reversed, net, other, run: found.run.clone(), pomset, stuck_at })
+        Some(Self {
+            reversed: found.reversed,
+            net,
+            other,
+            run: found.run.clone(),
+            pomset,
+            stuck_at,
+        })
     }
 
     /// The side that runs, and the other.
@@ -70,7 +78,9 @@ pub fn explain(statement: &Statement, _: Verdict, evidence: &Evidence) -> Explan
 
 fn success(statement: &Statement, evidence: &Evidence) -> Explanation {
     let vacuous = match &evidence.proof {
-        Proof::Holds(proofs) => !statement.prefixes && proofs.first().is_some_and(|p| has_no_run(statement, p)),
+        Proof::Holds(proofs) => {
+            !statement.prefixes && proofs.first().is_some_and(|p| has_no_run(statement, p))
+        }
         Proof::Fails(_) => false,
     };
     let mut explanation = Explanation::default();
@@ -94,7 +104,8 @@ fn has_no_run(statement: &Statement, proof: &Inclusion) -> bool {
     let semantics = Semantics::Refinement;
     let goal = Goal { left: &left, right: &nothing, semantics, prefixes: false };
     let strategy = Strategy { semantics, guess: Guess::EXACT, probe: false, shortest: false };
-    let found = attempt(&Budget::default(), 20_000_000, |meter| Search::new(goal, strategy).run(meter));
+    let found =
+        attempt(&Budget::default(), 20_000_000, |meter| Search::new(goal, strategy).run(meter));
     matches!(found, Ok(Some(Finding::Closed)))
 }
 
@@ -106,7 +117,9 @@ fn failure(statement: &Statement, counterexample: &Counterexample) -> Explanatio
         Some(_) if pomset.labels.is_empty() => {
             vec![format!("the empty run `1` is possible on the {side}; the {other_side} {reason}")]
         }
-        Some(text) => vec![format!("`{text}` is possible on the {side}; the {other_side} {reason}")],
+        Some(text) => {
+            vec![format!("`{text}` is possible on the {side}; the {other_side} {reason}")]
+        }
         None => {
             let first = format!("this run is possible on the {side}; the {other_side} {reason}");
             [first].into_iter().chain(events(pomset)).collect()
@@ -144,14 +157,24 @@ fn reason(statement: &Statement, counterexample: &Counterexample) -> String {
     }
     match (rival::find(statement, counterexample), stuck_at) {
         (Rival::Orders(first, second), _) => {
-            format!("allows these actions only with `{}` before `{}`", quote(&first), quote(&second))
+            format!(
+                "allows these actions only with `{}` before `{}`",
+                quote(&first),
+                quote(&second)
+            )
         }
-        (Rival::Example(text), _) => format!("allows these actions, for example as `{text}`, but not in this order"),
+        (Rival::Example(text), _) => {
+            format!("allows these actions, for example as `{text}`, but not in this order")
+        }
         (Rival::None, Some(step)) => {
             let label = net.transitions[run[*step] as usize].label.as_deref().unwrap_or_default();
             match pomset.steps.partition_point(|earlier| earlier < step) {
                 0 => format!("cannot start with `{}`", quote(label)),
-                done => format!("follows {} and then cannot do `{}`", count(done, "action"), quote(label)),
+                done => format!(
+                    "follows {} and then cannot do `{}`",
+                    count(done, "action"),
+                    quote(label)
+                ),
             }
         }
         (Rival::None, None) if pomset.labels.is_empty() => "cannot finish without an action".into(),
@@ -162,9 +185,11 @@ fn reason(statement: &Statement, counterexample: &Counterexample) -> String {
 /// A pomset that no expression denotes, an event a line.
 fn events(pomset: &Pomset) -> Vec<String> {
     let numbered = pomset.labels.iter().zip(1..);
-    let mut lines: Vec<String> = numbered.map(|(label, n)| format!("  {n}: {}", quote(label))).collect();
+    let mut lines: Vec<String> =
+        numbered.map(|(label, n)| format!("  {n}: {}", quote(label))).collect();
     for causes in pomset.covers.chunk_by(|a, b| a.1 == b.1) {
-        let numbers: Vec<String> = causes.iter().map(|(cause, _)| (cause + 1).to_string()).collect();
+        let numbers: Vec<String> =
+            causes.iter().map(|(cause, _)| (cause + 1).to_string()).collect();
         lines[causes[0].1] += &format!(" after {}", numbers.join(", "));
     }
     lines
@@ -180,12 +205,15 @@ fn one_sided(side: &str, labels: &[&str], others: &[&str]) -> Vec<String> {
     if labels.is_empty() {
         return Vec::new();
     }
-    let mut names: Vec<String> = labels.iter().take(SHOWN).map(|label| quote(label).into()).collect();
+    let mut names: Vec<String> =
+        labels.iter().take(SHOWN).map(|label| quote(label).into()).collect();
     names.extend((labels.len() > SHOWN).then(|| format!("and {} more", labels.len() - SHOWN)));
     let near = labels.iter().take(200).filter_map(|label| {
         let scored = others.iter().take(2_000).map(|other| (likeness(label, other), other));
-        let (_, other) = scored.filter(|(score, _)| *score >= 0.7).max_by(|a, b| a.0.total_cmp(&b.0))?;
-        let remedy = if label.to_lowercase() == other.to_lowercase() { "--ignore-case" } else { "--rename" };
+        let (_, other) =
+            scored.filter(|(score, _)| *score >= 0.7).max_by(|a, b| a.0.total_cmp(&b.0))?;
+        let remedy =
+            if label.to_lowercase() == other.to_lowercase() { "--ignore-case" } else { "--rename" };
         Some(format!("  is {} the same as {}? See {remedy}", quote(label), quote(other)))
     });
     let list = format!("labels on the {side} only: {}", names.join(", "));

@@ -5,12 +5,12 @@ use std::collections::BTreeMap;
 use pomcert_check::refinement::{Semantics, Statement};
 use rustc_hash::FxHashSet;
 
+use super::Counterexample;
+use crate::budget::Budget;
 use crate::refinement::meter::{Halt, Meter, attempt};
 use crate::refinement::net::{Goal, Net};
 use crate::refinement::pomset::Pomset;
 use crate::refinement::right::{Guess, Replier, trace_back};
-use super::Counterexample;
-use crate::budget::Budget;
 
 const QUOTA: u64 = 3_000_000;
 
@@ -26,10 +26,17 @@ pub enum Rival {
 pub fn find(statement: &Statement, counterexample: &Counterexample) -> Rival {
     let Counterexample { net, other, run, pomset, .. } = counterexample;
     let (left, right) = Net::pair(net, other);
-    let goal = Goal { left: &left, right: &right, semantics: Semantics::Traces, prefixes: statement.prefixes };
+    let goal = Goal {
+        left: &left,
+        right: &right,
+        semantics: Semantics::Traces,
+        prefixes: statement.prefixes,
+    };
     let actions: Vec<u32> = pomset.steps.iter().map(|&step| run[step]).collect();
     let budget = Budget::default();
-    let Ok(Some(Some(moves))) = attempt(&budget, QUOTA, |meter| arrange(goal, &actions, None, meter)) else {
+    let Ok(Some(Some(moves))) =
+        attempt(&budget, QUOTA, |meter| arrange(goal, &actions, None, meter))
+    else {
         return Rival::None;
     };
     let example = Pomset::of_run(other, &moves);
@@ -39,7 +46,10 @@ pub fn find(statement: &Statement, counterexample: &Counterexample) -> Rival {
             let (first, second) = (&example.labels[a], &example.labels[b]);
             meter.spend(pomset.covers.len() + pomset.labels.len())?;
             let pair = Some((label_number(a), label_number(b)));
-            if first != second && !always_before(pomset, first, second) && arrange(goal, &actions, pair, meter)?.is_none() {
+            if first != second
+                && !always_before(pomset, first, second)
+                && arrange(goal, &actions, pair, meter)?.is_none()
+            {
                 return Ok(Some(Rival::Orders(first.clone(), second.clone())));
             }
         }
@@ -52,13 +62,21 @@ pub fn find(statement: &Statement, counterexample: &Counterexample) -> Rival {
 }
 
 fn always_before(pomset: &Pomset, first: &str, second: &str) -> bool {
-    let events = |label| (0..pomset.labels.len()).filter(move |&event| pomset.labels[event] == label);
-    events(first).map(|event| pomset.after(event)).all(|after| events(second).all(|event| after[event]))
+    let events =
+        |label| (0..pomset.labels.len()).filter(move |&event| pomset.labels[event] == label);
+    events(first)
+        .map(|event| pomset.after(event))
+        .all(|after| events(second).all(|event| after[event]))
 }
 
 /// An accepted run of the right net with the labels of these left transitions, in any order.
 /// Given a pair of labels, some `second` must come before some `first`.
-fn arrange(goal: Goal, actions: &[u32], pair: Option<(u32, u32)>, meter: &mut Meter) -> Result<Option<Vec<u32>>, Halt> {
+fn arrange(
+    goal: Goal,
+    actions: &[u32],
+    pair: Option<(u32, u32)>,
+    meter: &mut Meter,
+) -> Result<Option<Vec<u32>>, Halt> {
     let mut counts: BTreeMap<u32, (usize, u32, u32)> = BTreeMap::new();
     for (position, &t) in actions.iter().enumerate() {
         counts.entry(goal.left[t].label).or_insert((position, t, 0)).2 += 1;
@@ -70,17 +88,25 @@ fn arrange(goal: Goal, actions: &[u32], pair: Option<(u32, u32)>, meter: &mut Me
 
     let mut right = Replier::new(goal, Guess::EXACT);
     let start = right.start(&[], meter)?;
-    let (mut parents, mut seen, mut replies) = (vec![(0, 0), (0, start.moves)], FxHashSet::default(), Vec::new());
-    let mut stack = vec![(1, start.config, kinds.iter().map(|kind| kind.2).collect::<Vec<_>>(), pair.is_none())];
+    let (mut parents, mut seen, mut replies) =
+        (vec![(0, 0), (0, start.moves)], FxHashSet::default(), Vec::new());
+    let mut stack = vec![(
+        1,
+        start.config,
+        kinds.iter().map(|kind| kind.2).collect::<Vec<_>>(),
+        pair.is_none(),
+    )];
     while let Some((state, config, remaining, overtaken)) = stack.pop() {
         if remaining.iter().all(|&count| count == 0) {
             let finish = if goal.prefixes { Some(0) } else { right.finish(config, meter)? };
             if let Some(finish) = finish.filter(|_| overtaken) {
-                let path = trace_back(state, |state| parents[state as usize]).into_iter().chain([finish]);
+                let path =
+                    trace_back(state, |state| parents[state as usize]).into_iter().chain([finish]);
                 return Ok(Some(path.flat_map(|moves| right.moves[moves].to_vec()).collect()));
             }
         }
-        let awaits = |wanted: u32| (0..kinds.len()).any(|kind| label(kind) == wanted && remaining[kind] > 0);
+        let awaits =
+            |wanted: u32| (0..kinds.len()).any(|kind| label(kind) == wanted && remaining[kind] > 0);
         if !overtaken && pair.is_some_and(|(first, second)| !awaits(first) || !awaits(second)) {
             continue;
         }

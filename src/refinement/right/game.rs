@@ -2,9 +2,9 @@
 
 use pomcert_check::refinement::Semantics;
 
+use super::ledger::{Debt, FREE, Ledger, reassign};
 use crate::refinement::net::Transition;
 use crate::refinement::pool::Pool;
-use super::ledger::{Debt, FREE, Ledger, reassign};
 
 /// A configuration being worked on.
 #[derive(Default)]
@@ -50,7 +50,12 @@ pub struct Game {
 
 impl Game {
     pub fn new(semantics: Semantics) -> Self {
-        Self { semantics, ledger: Ledger::new(), markings: Pool::default(), burdens: Pool::with_empty() }
+        Self {
+            semantics,
+            ledger: Ledger::new(),
+            markings: Pool::default(),
+            burdens: Pool::with_empty(),
+        }
     }
 
     pub fn intern(&mut self, state: &mut State) -> Config {
@@ -110,9 +115,16 @@ impl Game {
         }
     }
 
-    fn renew(&mut self, debts: &mut Vec<Debt>, own: &Transition, other: &Transition, tokens: usize) {
+    fn renew(
+        &mut self,
+        debts: &mut Vec<Debt>,
+        own: &Transition,
+        other: &Transition,
+        tokens: usize,
+    ) {
         self.ledger.advance(debts, other, tokens);
-        let dues = if other.outputs.len() == tokens { FREE } else { self.ledger.single(&other.outputs) };
+        let dues =
+            if other.outputs.len() == tokens { FREE } else { self.ledger.single(&other.outputs) };
         reassign(debts, own, dues);
     }
 

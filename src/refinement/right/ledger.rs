@@ -108,7 +108,8 @@ impl Ledger {
         let mut kept = 0;
         for position in 0..members.len() {
             let places = &clauses[members[position]];
-            let mut smaller = members[..kept].iter().map(|&c| &clauses[c]).take_while(|c| c.len() < places.len());
+            let mut smaller =
+                members[..kept].iter().map(|&c| &clauses[c]).take_while(|c| c.len() < places.len());
             if !smaller.any(|other| sets::subset(other, places)) {
                 members[kept] = members[position];
                 kept += 1;
@@ -122,7 +123,9 @@ impl Ledger {
         let mut strong = strong.iter();
         weak.len() <= strong.len()
             && weak.iter().all(|&(place, dues)| match strong.find(|debt| debt.0 >= place) {
-                Some(&(other, rivals)) if other == place => dues == rivals || self.weaker(dues, rivals),
+                Some(&(other, rivals)) if other == place => {
+                    dues == rivals || self.weaker(dues, rivals)
+                }
                 _ => false,
             })
     }
@@ -131,7 +134,9 @@ impl Ledger {
         let rivals = &self.dues[strong];
         self.dues[weak].iter().all(|clause| {
             rivals.contains(clause)
-                || rivals.iter().any(|&rival| sets::subset(&self.clauses[rival], &self.clauses[*clause]))
+                || rivals
+                    .iter()
+                    .any(|&rival| sets::subset(&self.clauses[rival], &self.clauses[*clause]))
         })
     }
 }

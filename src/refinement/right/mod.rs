@@ -129,7 +129,9 @@ impl<'a> Replier<'a> {
         }
         let mut found = None;
         for end in &self.net.finals {
-            if let Some(path) = self.silent.path(&self.game.markings[config.marking()], end, meter)? {
+            if let Some(path) =
+                self.silent.path(&self.game.markings[config.marking()], end, meter)?
+            {
                 found = Some(self.moves.intern(&path));
                 break;
             }
@@ -145,7 +147,12 @@ impl<'a> Replier<'a> {
     }
 
     /// The transitions that might match `t`, the most promising first.
-    fn candidates(&self, config: Config, t: &Transition, meter: &mut Meter) -> Result<SmallVec<[u32; 8]>, Halt> {
+    fn candidates(
+        &self,
+        config: Config,
+        t: &Transition,
+        meter: &mut Meter,
+    ) -> Result<SmallVec<[u32; 8]>, Halt> {
         let (net, marking) = (self.net, &self.game.markings[config.marking()]);
         let mut candidates = &net.by_label[t.label as usize][..];
         if let [place] = marking
@@ -155,15 +162,21 @@ impl<'a> Replier<'a> {
         }
         meter.spend(4 * candidates.len())?;
         let within_reach = |&place: &u32| {
-            sets::has(marking, place) || net.producers[place as usize].iter().any(|&s| net[s].is_silent())
+            sets::has(marking, place)
+                || net.producers[place as usize].iter().any(|&s| net[s].is_silent())
         };
-        let possible = |u: &u32| net[*u].label == t.label && net[*u].inputs.iter().all(within_reach);
-        let mut candidates: SmallVec<[u32; 8]> = candidates.iter().copied().filter(possible).collect();
+        let possible =
+            |u: &u32| net[*u].label == t.label && net[*u].inputs.iter().all(within_reach);
+        let mut candidates: SmallVec<[u32; 8]> =
+            candidates.iter().copied().filter(possible).collect();
         if self.width != usize::MAX && candidates.len() > 1 {
             // A token that already owes this thread is of least use to any other.
             let debts = self.game.debts(config).0;
-            let is_fresh = |u: &Transition| u.inputs.iter().all(|&place| dues_of(debts, place) == FREE);
-            candidates.sort_by_cached_key(|&u| (!self.game.allows(config, t, &net[u]), is_fresh(&net[u])));
+            let is_fresh =
+                |u: &Transition| u.inputs.iter().all(|&place| dues_of(debts, place) == FREE);
+            candidates.sort_by_cached_key(|&u| {
+                (!self.game.allows(config, t, &net[u]), is_fresh(&net[u]))
+            });
         }
         Ok(candidates)
     }
@@ -187,7 +200,9 @@ impl<'a> Replier<'a> {
             if self.game.allows(current, t, &net[u]) {
                 let queue = &self.approach.queue;
                 self.path.clear();
-                self.path.extend(trace_back(position, |at| (queue[at as usize].1, queue[at as usize].2)));
+                self.path.extend(trace_back(position, |at| {
+                    (queue[at as usize].1, queue[at as usize].2)
+                }));
                 self.path.push(u);
                 self.game.load(current, &mut self.state);
                 self.game.joint(&mut self.state, t, tokens, &net[u]);
@@ -231,7 +246,9 @@ impl<'a> Replier<'a> {
                     Some(retirement) => retirement.moves(place, &mut self.silent, meter)?,
                     None => None,
                 };
-                let Some(moves) = retiring.or((*forced != NONE).then(|| std::slice::from_ref(forced))) else {
+                let Some(moves) =
+                    retiring.or((*forced != NONE).then(|| std::slice::from_ref(forced)))
+                else {
                     continue;
                 };
                 if net[moves[0]].is_enabled(&self.state.marking) && self.settled.insert(place) {
@@ -241,7 +258,8 @@ impl<'a> Replier<'a> {
                 }
             }
             if self.path.len() == before {
-                let (config, moves) = (self.game.intern(&mut self.state), self.moves.intern(&self.path));
+                let (config, moves) =
+                    (self.game.intern(&mut self.state), self.moves.intern(&self.path));
                 return Ok(Reply { config, moves });
             }
         }

@@ -6,11 +6,11 @@
 
 use rustc_hash::FxHashMap;
 
+use super::silent::Silent;
 use crate::refinement::graph::{Dominators, Graph, NONE};
 use crate::refinement::meter::{Halt, Meter};
 use crate::refinement::net::{Goal, Net};
 use crate::refinement::sets::Marks;
-use super::silent::Silent;
 
 /// How many enclosing threads are looked at.
 const MAX_SCOPES: usize = 32;
@@ -79,7 +79,8 @@ impl Flow {
 
     /// The proper dominators of a vertex, nearest first, without the root.
     fn above(&self, vertex: u32) -> impl Iterator<Item = u32> {
-        let parent = |&vertex: &u32| Some(self.tree.parent[vertex as usize]).filter(|&p| p < self.root);
+        let parent =
+            |&vertex: &u32| Some(self.tree.parent[vertex as usize]).filter(|&p| p < self.root);
         std::iter::successors(parent(&vertex), parent)
     }
 }
@@ -116,19 +117,26 @@ impl<'a> Retirement<'a> {
 
     /// The moves that retire the token on this place, if its time has come.
     #[inline]
-    pub fn moves(&mut self, place: u32, silent: &mut Silent, meter: &mut Meter) -> Result<Option<&[u32]>, Halt> {
+    pub fn moves(
+        &mut self,
+        place: u32,
+        silent: &mut Silent,
+        meter: &mut Meter,
+    ) -> Result<Option<&[u32]>, Halt> {
         if matches!(self.plans[place as usize], Plan::Unknown) {
             self.plans[place as usize] = self.plan(place, silent, meter)?;
         }
         let Plan::Skip(moves, labels) = &self.plans[place as usize] else { return Ok(None) };
         let (scopes, marked) = (&self.scopes[*labels as usize], &self.marked);
         let is_done = || {
-            let runs = |scope: &&Scope| scope.thread.as_ref().is_none_or(|thread| thread.meets(marked));
+            let runs =
+                |scope: &&Scope| scope.thread.as_ref().is_none_or(|thread| thread.meets(marked));
             scopes.iter().find(runs).is_some_and(|scope| !scope.alive.meets(marked))
         };
         // Many tokens may share large scopes; small ones are quicker to test than to look up.
         let is_large = scopes.last().is_some_and(|scope| scope.alive.0.len() > 8);
-        let done = if is_large { *self.judged.entry(*labels).or_insert_with(is_done) } else { is_done() };
+        let done =
+            if is_large { *self.judged.entry(*labels).or_insert_with(is_done) } else { is_done() };
         Ok(done.then_some(moves))
     }
 
@@ -161,9 +169,12 @@ impl<'a> Retirement<'a> {
         let (net, flow) = (self.goal.left, &self.left);
         let actions = labels.iter().flat_map(|&label| &net.by_label[label as usize]);
         let actions: Vec<u32> = actions.map(|&t| net.vertex(t)).collect();
-        let around = flow.tree.common(actions.iter().copied()).filter(|&vertex| vertex != flow.root);
-        let is_fork = |v: u32| v < flow.root && !is_place(net, v) && net[v - net.vertex(0)].outputs.len() > 1;
-        let dominators = around.into_iter().flat_map(|vertex| [vertex].into_iter().chain(flow.above(vertex)));
+        let around =
+            flow.tree.common(actions.iter().copied()).filter(|&vertex| vertex != flow.root);
+        let is_fork =
+            |v: u32| v < flow.root && !is_place(net, v) && net[v - net.vertex(0)].outputs.len() > 1;
+        let dominators =
+            around.into_iter().flat_map(|vertex| [vertex].into_iter().chain(flow.above(vertex)));
         let starts = dominators.filter(|&vertex| is_fork(flow.tree.parent[vertex as usize]));
         let mut places = |graph: &Graph, from: &[u32], barrier: u32| {
             let mut found = reach(graph, from, barrier, &mut self.seen);
@@ -191,7 +202,9 @@ fn reach(graph: &Graph, from: &[u32], barrier: u32, seen: &mut Marks) -> Vec<u32
     seen.reset_to(from);
     let (mut found, mut done) = (from.to_vec(), 0);
     while let Some(&vertex) = found.get(done) {
-        found.extend(graph.0[vertex as usize].iter().filter(|&&next| next != barrier && seen.insert(next)));
+        found.extend(
+            graph.0[vertex as usize].iter().filter(|&&next| next != barrier && seen.insert(next)),
+        );
         done += 1;
     }
     found

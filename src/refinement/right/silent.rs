@@ -22,7 +22,13 @@ impl<'a> Silent<'a> {
     }
 
     /// The enabled silent transitions worth firing before `u`.
-    pub fn before(&mut self, u: &Transition, marking: &[u32], moves: &mut Vec<u32>, meter: &mut Meter) -> Result<(), Halt> {
+    pub fn before(
+        &mut self,
+        u: &Transition,
+        marking: &[u32],
+        moves: &mut Vec<u32>,
+        meter: &mut Meter,
+    ) -> Result<(), Halt> {
         self.seeds.clear();
         self.guard(u, marking);
         self.grow(marking, moves, meter)?;
@@ -32,13 +38,20 @@ impl<'a> Silent<'a> {
     }
 
     /// Silent moves from one marking to another, if there are any.
-    pub fn path(&mut self, from: &[u32], to: &[u32], meter: &mut Meter) -> Result<Option<Vec<u32>>, Halt> {
+    pub fn path(
+        &mut self,
+        from: &[u32],
+        to: &[u32],
+        meter: &mut Meter,
+    ) -> Result<Option<Vec<u32>>, Halt> {
         let (mut markings, mut parents) = (Pool::default(), vec![(0, 0)]);
-        let (mut pending, mut moves, mut next) = (vec![markings.intern(from)], Vec::new(), Vec::new());
+        let (mut pending, mut moves, mut next) =
+            (vec![markings.intern(from)], Vec::new(), Vec::new());
         while let Some(current) = pending.pop() {
             let marking = &markings[current];
             let missing = to.iter().find(|&&place| !sets::has(marking, place));
-            let Some(&seed) = missing.or_else(|| marking.iter().find(|&&p| !sets::has(to, p))) else {
+            let Some(&seed) = missing.or_else(|| marking.iter().find(|&&p| !sets::has(to, p)))
+            else {
                 return Ok(Some(trace_back(current, |state| parents[state as usize])));
             };
             self.seeds.clear();
@@ -65,7 +78,12 @@ impl<'a> Silent<'a> {
     }
 
     /// Closes the seeds to a focus over silent transitions, and lists its enabled members.
-    fn grow(&mut self, marking: &[u32], enabled: &mut Vec<u32>, meter: &mut Meter) -> Result<(), Halt> {
+    fn grow(
+        &mut self,
+        marking: &[u32],
+        enabled: &mut Vec<u32>,
+        meter: &mut Meter,
+    ) -> Result<(), Halt> {
         let net = self.net;
         self.focus.clear();
         self.members.clear();
@@ -75,7 +93,8 @@ impl<'a> Silent<'a> {
                 let side = if sets::has(marking, place) { &net.consumers } else { &net.producers };
                 meter.spend(8 + side[place as usize].len())?;
                 for &s in &side[place as usize] {
-                    if net[s].is_silent() && self.members.insert(s) && self.guard(&net[s], marking) {
+                    if net[s].is_silent() && self.members.insert(s) && self.guard(&net[s], marking)
+                    {
                         enabled.push(s);
                     }
                 }

@@ -100,8 +100,10 @@ impl<'a> Left<'a> {
     /// lose their focus and are returned; they must be expanded again.
     pub fn ranks(&mut self) -> Result<Vec<u32>, Vec<u32>> {
         let all = 0..self.selections.len() as u32;
-        let targets = |marking| self.steps[self.expansion(marking).steps.clone()].iter().map(|s| s.1);
-        let backward = Graph(all.clone().map(|marking| targets(marking).collect()).collect()).reversed();
+        let targets =
+            |marking| self.steps[self.expansion(marking).steps.clone()].iter().map(|s| s.1);
+        let backward =
+            Graph(all.clone().map(|marking| targets(marking).collect()).collect()).reversed();
         let full: Vec<u32> = all.clone().filter(|&m| self.expansion(m).focus.is_none()).collect();
         let (mut ranks, mut widened) = (vec![NONE; backward.len()], Vec::new());
         backward.flood(&full, &mut ranks, 0, 1);
@@ -137,7 +139,9 @@ impl<'a> Left<'a> {
     fn all_enabled(&self) -> Vec<u32> {
         let consumers = self.next.iter().flat_map(|&place| {
             // Each transition is tried under its first input only.
-            self.net.consumers[place as usize].iter().filter(move |&&t| self.net[t].inputs[0] == place)
+            self.net.consumers[place as usize]
+                .iter()
+                .filter(move |&&t| self.net[t].inputs[0] == place)
         });
         let mut enabled: Vec<u32> = consumers.copied().filter(|&t| self.is_enabled(t)).collect();
         enabled.sort_unstable();
@@ -149,11 +153,13 @@ impl<'a> Left<'a> {
         let (net, everything) = (self.net, self.all_enabled());
         // Under prefixes a thread that has left home goes first, so that cycles close.
         let at_home = |place: u32| self.prefixes && sets::has(&net.initial, place);
-        let key = |&t: &u32| net[t].inputs.iter().map(|&p| (at_home(p), self.rank[p as usize], p)).max();
+        let key =
+            |&t: &u32| net[t].inputs.iter().map(|&p| (at_home(p), self.rank[p as usize], p)).max();
         let eligible = everything.iter().filter(|&&t| self.reorder_actions || net[t].is_silent());
         let mut seeds: Vec<_> = eligible.filter_map(key).collect();
         let urgency = everything.iter().filter_map(key).min().map_or(0, |(_, rank, _)| rank);
-        let mut selection = Selection { urgency, transitions: everything, expansion: Expansion::default() };
+        let mut selection =
+            Selection { urgency, transitions: everything, expansion: Expansion::default() };
         if self.next.len() <= 1 || (!self.prefixes && net.is_final(&self.next)) {
             return selection;
         }
@@ -188,7 +194,8 @@ impl<'a> Left<'a> {
                 let side = if self.marked.has(place) { &net.consumers } else { &net.producers };
                 for &t in side[place as usize].iter().filter(|&&t| self.members.insert(t)) {
                     let unmarked = net[t].inputs.iter().filter(|&&input| !self.marked.has(input));
-                    let guard = unmarked.min_by_key(|&&p| (!self.focus.has(p), self.rank[p as usize]));
+                    let guard =
+                        unmarked.min_by_key(|&&p| (!self.focus.has(p), self.rank[p as usize]));
                     let needed = guard.map_or(&net[t].inputs[..], std::slice::from_ref);
                     focus.extend(needed.iter().filter(|&&input| self.focus.insert(input)));
                     enabled.extend(guard.is_none().then_some(t));

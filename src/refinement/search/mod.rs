@@ -56,7 +56,9 @@ struct Signature([u64; 4]);
 impl Signature {
     fn of(configs: &[Config]) -> Self {
         let mut words = [0; 4];
-        configs.iter().for_each(|c| words[c.marking() as usize / 64 % 4] |= 1 << (c.marking() % 64));
+        configs
+            .iter()
+            .for_each(|c| words[c.marking() as usize / 64 % 4] |= 1 << (c.marking() % 64));
         Self(words)
     }
 
@@ -123,7 +125,9 @@ impl<'a> Search<'a> {
                     self.queue.push(entry);
                 }
                 if !matched? {
-                    let step = |node: u32| (self.nodes[node as usize].parent, self.nodes[node as usize].via);
+                    let step = |node: u32| {
+                        (self.nodes[node as usize].parent, self.nodes[node as usize].via)
+                    };
                     return Ok(Finding::Unmatched(trace_back(node, step)));
                 }
             }
@@ -146,7 +150,9 @@ impl<'a> Search<'a> {
         meter.budget.tick()?;
         let Node { marking, actions, ref configs, .. } = self.nodes[node as usize];
         let accepts = self.goal.prefixes || self.goal.left.is_final(&self.left.markings[marking]);
-        if accepts && (configs.is_empty() || !self.goal.prefixes && self.finish(node, meter)?.is_none()) {
+        if accepts
+            && (configs.is_empty() || !self.goal.prefixes && self.finish(node, meter)?.is_none())
+        {
             return Ok(false);
         }
         let (first, steps) = (self.targets.len(), self.left.expand(marking, meter)?);
@@ -163,7 +169,9 @@ impl<'a> Search<'a> {
 
     /// The position of a configuration that can finish, and its moves.
     fn finish(&mut self, node: u32, meter: &mut Meter) -> Result<Option<(usize, u32)>, Halt> {
-        for (position, &config) in self.configs[self.nodes[node as usize].configs.clone()].iter().enumerate() {
+        for (position, &config) in
+            self.configs[self.nodes[node as usize].configs.clone()].iter().enumerate()
+        {
             if let Some(moves) = self.right.finish(config, meter)? {
                 return Ok(Some((position, moves)));
             }
@@ -195,32 +203,56 @@ impl<'a> Search<'a> {
         let by_label = match self.goal.semantics {
             _ if self.strategy.guess.retire => false,
             Semantics::Traces => true,
-            Semantics::Refinement => t.inputs.len() == self.left.markings[marking].len() && t.inputs.len() == 1,
+            Semantics::Refinement => {
+                t.inputs.len() == self.left.markings[marking].len() && t.inputs.len() == 1
+            }
             Semantics::Pomsets => false,
         };
         if by_label { t.label } else { (self.goal.left.by_label.len() + step) as u32 }
     }
 
     #[inline]
-    fn replies_to(&mut self, config: Config, step: usize, kind: u32, meter: &mut Meter) -> Result<Range<usize>, Halt> {
+    fn replies_to(
+        &mut self,
+        config: Config,
+        step: usize,
+        kind: u32,
+        meter: &mut Meter,
+    ) -> Result<Range<usize>, Halt> {
         if let Some(&(first, end)) = self.known.get(&(config, kind)) {
             return Ok(first as usize..end as usize);
         }
         let ((t, target), first) = (self.left.steps[step], self.replies.len());
-        self.right.reply(config, &self.goal.left[t], &self.left.markings[target], &mut self.replies, meter)?;
+        self.right.reply(
+            config,
+            &self.goal.left[t],
+            &self.left.markings[target],
+            &mut self.replies,
+            meter,
+        )?;
         self.known.insert((config, kind), (first as u32, self.replies.len() as u32));
         Ok(first..self.replies.len())
     }
 
     /// Adds the set in `scratch` as a node, or returns a node that demands at least as much.
-    fn insert(&mut self, marking: u32, (parent, via): (u32, u32), actions: u32, meter: &mut Meter) -> Result<u32, Halt> {
+    fn insert(
+        &mut self,
+        marking: u32,
+        (parent, via): (u32, u32),
+        actions: u32,
+        meter: &mut Meter,
+    ) -> Result<u32, Halt> {
         self.antichains.resize_with(self.left.markings.len(), Vec::new);
-        let Self { antichains, nodes, configs, scratch: set, right: Replier { game, .. }, .. } = self;
-        let (rivals, signature, number) = (&mut antichains[marking as usize], Signature::of(set), nodes.len() as u32);
+        let Self { antichains, nodes, configs, scratch: set, right: Replier { game, .. }, .. } =
+            self;
+        let (rivals, signature, number) =
+            (&mut antichains[marking as usize], Signature::of(set), nodes.len() as u32);
         meter.spend(16 + 2 * rivals.len() + 8 * set.len())?;
         let configs_of = |node: &Node| &configs[node.configs.clone()];
         let mut smaller = rivals.iter().filter(|rival| rival.0.within(&signature));
-        if let Some(&(_, rival)) = smaller.find(|rival| game.covers_all(set, configs_of(&nodes[rival.1 as usize]))) {
+        if let Some(&(_, rival)) =
+            smaller.find(|rival| game.covers_all(set, configs_of(&nodes[rival.1 as usize])))
+        {
             return Ok(rival);
         }
         // A breadth-first search must not lose a short run to a longer one.
@@ -235,7 +267,15 @@ impl<'a> Search<'a> {
         rivals.push((signature, number));
         let range = configs.len()..configs.len() + set.len();
         configs.extend_from_slice(set);
-        nodes.push(Node { marking, configs: range, parent, via, actions, replaced_by: NONE, targets: 0 });
+        nodes.push(Node {
+            marking,
+            configs: range,
+            parent,
+            via,
+            actions,
+            replaced_by: NONE,
+            targets: 0,
+        });
         self.enqueue(number);
         Ok(number)
     }

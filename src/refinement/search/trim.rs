@@ -3,11 +3,11 @@
 
 use pomcert_check::refinement::{self as stored, Invariant};
 
+use super::Search;
+use super::writer::Writer;
 use crate::refinement::graph::NONE;
 use crate::refinement::meter::{Halt, Meter};
 use crate::refinement::right::Config;
-use super::Search;
-use super::writer::Writer;
 
 /// A node of the invariant.
 struct Kept {
@@ -54,7 +54,8 @@ impl Search<'_> {
 
     /// In breadth-first order from the start.
     fn reachable(&self) -> Vec<Kept> {
-        let fresh = |node| Kept { node, options: vec![], edges: vec![], incoming: vec![], finish: None };
+        let fresh =
+            |node| Kept { node, options: vec![], edges: vec![], incoming: vec![], finish: None };
         let (mut kept, mut numbers) = (vec![fresh(self.current(0))], vec![NONE; self.nodes.len()]);
         numbers[kept[0].node as usize] = 0;
         let mut source = 0;
@@ -98,7 +99,9 @@ impl Search<'_> {
                 tried += 1;
                 let &(first, end) = self.known.get(&(config, kind))?;
                 let mut replies = self.replies[first as usize..end as usize].iter();
-                replies.find(|reply| self.right.game.covers(reply.config, wanted)).map(|r| (config, r.moves))
+                replies
+                    .find(|reply| self.right.game.covers(reply.config, wanted))
+                    .map(|r| (config, r.moves))
             });
             meter.spend(4 * tried)?;
             // Should there be none, the checker reports the missing reply.
@@ -130,7 +133,10 @@ impl Search<'_> {
                 focus: self.left.expansion(marking).focus.clone(),
                 finish: *finish,
                 marking: writer.left_marking(marking, neighbour.map(|node| node.marking)),
-                options: options.iter().map(|&config| writer.configuration(config, similar)).collect(),
+                options: options
+                    .iter()
+                    .map(|&config| writer.configuration(config, similar))
+                    .collect(),
             });
         }
         writer.finish(nodes, start)

@@ -93,9 +93,11 @@ impl<'a> Writer<'a> {
         if let Some(&number) = self.debts.get(&(place, clause)) {
             return number;
         }
-        let set = self.clauses.get(&clause).copied().unwrap_or_else(|| {
-            self.set(&self.right.game.ledger.clauses[clause], self.clause)
-        });
+        let set = self
+            .clauses
+            .get(&clause)
+            .copied()
+            .unwrap_or_else(|| self.set(&self.right.game.ledger.clauses[clause], self.clause));
         self.clause = Some(set);
         self.clauses.insert(clause, set);
         self.debts.insert((place, clause), self.proof.debts.len() as u32);
@@ -106,7 +108,8 @@ impl<'a> Writer<'a> {
     fn set(&mut self, members: &[u32], similar: Option<u32>) -> u32 {
         let number = self.sets.intern(members);
         if number as usize == self.proof.sets.len() {
-            let delta = similar.map(|base| Delta(similar, sets::difference(&self.sets[base], members)));
+            let delta =
+                similar.map(|base| Delta(similar, sets::difference(&self.sets[base], members)));
             let shorter = delta.filter(|delta| delta.1.len() < members.len());
             self.proof.sets.push(shorter.unwrap_or_else(|| Delta(None, members.to_vec())));
         }
