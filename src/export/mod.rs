@@ -1,1 +1,7 @@
-//! PLACEHOLDER
+//! Nets in the formats of other tools.
+
+mod dot;
+mod pnml;
+
+pub use dot::dot;
+pub use pnml::pnml;

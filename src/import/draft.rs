@@ -60,6 +60,25 @@ impl Draft {
         }
     }
 
+    /// Gives each place a complement, which the steps keep marked while the place is not.
+    /// Returns the pairs. The caller marks the complements at first.
+    pub fn complement(&mut self, places: &[u32], steps: &[usize]) -> Vec<(u32, u32)> {
+        let mut pair = |&p: &u32| (p, self.place(&format!("not {}", self.places[p as usize])));
+        let pairs: Vec<_> = places.iter().map(&mut pair).collect();
+        let complements: HashMap<_, _> = pairs.iter().copied().collect();
+        let only = |these: &[u32], others: &[u32]| -> Vec<u32> {
+            let places = these.iter().filter(|place| !others.contains(place));
+            places.filter_map(|place| complements.get(place).copied()).collect()
+        };
+        for &step in steps {
+            let Step { inputs, outputs, .. } = &mut self.steps[step];
+            let (filled, emptied) = (only(outputs, inputs), only(inputs, outputs));
+            inputs.extend(filled);
+            outputs.extend(emptied);
+        }
+        pairs
+    }
+
     /// The net from one token on `start` to one on `end`.
     pub fn finish(mut self, start: u32, end: u32) -> Net {
         self.fuse(end);

@@ -1,5 +1,6 @@
 //! Reads a model of any format: through the checker's readers where it has one.
 
+mod bpmn;
 mod draft;
 pub mod labels;
 mod tree;
@@ -11,16 +12,16 @@ use pomcert_check::read::{self, Format, Input, InputError};
 /// With `approximate`, what has no faithful net is approximated and recorded, not refused.
 pub fn read(
     input: &Input,
-    _approximate: bool,
+    approximate: bool,
     warnings: &mut Vec<String>,
 ) -> Result<Source, InputError> {
     if let Some(source) = read::source(input, warnings)? {
         return Ok(source);
     }
-    let approximations = Vec::new();
-    let (format, net) = match Format::of(input)? {
-        Format::Ptml => ("PTML", tree::read_ptml(input, warnings)?),
-        Format::Tree => ("tree text", tree::read_text(input)?),
+    let (format, (net, approximations)) = match Format::of(input)? {
+        Format::Ptml => ("PTML", (tree::read_ptml(input, warnings)?, vec![])),
+        Format::Tree => ("tree text", (tree::read_text(input)?, vec![])),
+        Format::Bpmn => ("BPMN", bpmn::read(input, approximate, warnings)?),
         _ => return Err(input.error("this format is not supported")),
     };
     net.validate().map_err(|cause| input.error(cause))?;

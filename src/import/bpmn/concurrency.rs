@@ -1,0 +1,116 @@
+//! Which places can hold tokens at the same time. A place concurrent with itself is unsafe.
+
+use std::collections::{HashSet, VecDeque};
+
+/// The inputs and outputs of a transition, over places numbered from 0.
+pub(super) type Arcs = (Vec<usize>, Vec<usize>);
+
+/// The work after which `explored` gives up, in tokens and arcs looked at.
+const MAX_EXPLORATION: usize = 20_000_000;
+
+pub(super) struct Concurrency {
+    /// A symmetric matrix of bits.
+    rows: Vec<Vec<u64>>,
+}
+
+impl Concurrency {
+    fn empty(places: usize) -> Self {
+        Self { rows: vec![vec![0; places.div_ceil(64)]; places] }
+    }
+
+    /// Kovalyov and Esparza's fixed point, in polynomial time. It misses no pair, and has no false
+    /// one in a sound free-choice net. A transition without inputs fires once, at the start.
+    pub fn structural(places: usize, transitions: &[Arcs]) -> Self {
+        let (mut relation, mut reached) = (Self::empty(places), vec![false; places]);
+        let mut consumers = vec![Vec::new(); places];
+        for (t, (inputs, _)) in transitions.iter().enumerate() {
+            inputs.iter().for_each(|&place| consumers[place].push(t));
+        }
+        let mut queue: VecDeque<_> = (0..transitions.len()).collect();
+        let mut queued = vec![true; transitions.len()];
+        while let Some(t) = queue.pop_front() {
+            queued[t] = false;
+            let (inputs, outputs) = &transitions[t];
+            if !inputs.iter().all(|&place| reached[place]) || !pairs(inputs).all(|(p, q)| relation.holds(p, q)) {
+                continue;
+            }
+            let mut changed = relation.fire(inputs, outputs);
+            changed.extend(outputs.iter().filter(|&&place| !std::mem::replace(&mut reached[place], true)));
+            changed.sort_unstable();
+            changed.dedup();
+            let woken = changed.into_iter().flat_map(|place| &consumers[place]);
+            queue.extend(woken.filter(|&&t| !std::mem::replace(&mut queued[t], true)));
+        }
+        relation
+    }
+
+    /// Makes the outputs concurrent with each other and with whatever is concurrent with all the
+    /// inputs. Returns the places whose rows grew.
+    fn fire(&mut self, inputs: &[usize], outputs: &[usize]) -> Vec<usize> {
+        let mut beside = inputs.first().map(|&place| self.rows[place].clone()).unwrap_or_default();
+        for &place in inputs {
+            beside.iter_mut().zip(&self.rows[place]).for_each(|(word, other)| *word &= other);
+        }
+        let mut changed = Vec::new();
+        for (i, &output) in outputs.iter().enumerate() {
+            let new: Vec<_> = beside.iter().zip(&self.rows[output]).map(|(all, known)| all & !known).collect();
+            for other in members(&new).chain(outputs[..i].iter().copied()) {
+                if !self.holds(output, other) {
+                    self.insert(output, other);
+                    changed.extend([output, other]);
+                }
+            }
+        }
+        changed
+    }
+
+    /// From the reachable markings, up to the first unsafe ones. `None` if there are too many.
+    pub fn explored(places: usize, transitions: &[Arcs], start: usize) -> Option<Self> {
+        let (mut relation, mut work) = (Self::empty(places), 0);
+        let (mut seen, mut pending) = (HashSet::new(), vec![vec![start]]);
+        while let Some(marking) = pending.pop() {
+            pairs(&marking).for_each(|(p, q)| relation.insert(p, q));
+            if marking.windows(2).any(|pair| pair[0] == pair[1]) {
+                continue;
+            }
+            work += marking.len() * marking.len() + transitions.len();
+            if work > MAX_EXPLORATION {
+                return None;
+            }
+            for (inputs, outputs) in transitions {
+                if inputs.iter().all(|place| marking.binary_search(place).is_ok()) {
+                    let kept = marking.iter().filter(|place| !inputs.contains(place));
+                    let mut next: Vec<_> = kept.chain(outputs).copied().collect();
+                    next.sort_unstable();
+                    if seen.insert(next.clone()) {
+                        pending.push(next);
+                    }
+                }
+            }
+        }
+        Some(relation)
+    }
+
+    fn insert(&mut self, p: usize, q: usize) {
+        self.rows[p][q / 64] |= 1 << (q % 64);
+        self.rows[q][p / 64] |= 1 << (p % 64);
+    }
+
+    pub fn holds(&self, p: usize, q: usize) -> bool {
+        self.rows[p][q / 64] >> (q % 64) & 1 == 1
+    }
+
+    /// The places concurrent with this one.
+    pub fn beside(&self, place: usize) -> impl Iterator<Item = usize> {
+        members(&self.rows[place])
+    }
+}
+
+pub(super) fn pairs(items: &[usize]) -> impl Iterator<Item = (usize, usize)> {
+    items.iter().enumerate().flat_map(|(i, &p)| items[..i].iter().map(move |&q| (p, q)))
+}
+
+fn members(words: &[u64]) -> impl Iterator<Item = usize> {
+    let occupied = words.iter().enumerate().filter(|&(_, &word)| word != 0);
+    occupied.flat_map(|(i, word)| (0..64).filter(move |bit| word >> bit & 1 == 1).map(move |bit| 64 * i + bit))
+}
