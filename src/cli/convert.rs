@@ -46,9 +46,12 @@ impl Arguments {
         let model = loader.load("model", &self.model, &self.models)?;
         loader.print_warnings();
         let text = self.net_of(model).and_then(|net| target.write(&net));
-        let text = text.map_err(|message| Stop::Unfit { role: "model", message }.located(loader.origins()))?;
+        let text = text
+            .map_err(|message| Stop::Unfit { role: "model", message }.located(loader.origins()))?;
         match file {
-            Some(path) => loader.protect(path).and_then(|()| files::write_atomically(path, text.as_bytes()))?,
+            Some(path) => loader
+                .protect(path)
+                .and_then(|()| files::write_atomically(path, text.as_bytes()))?,
             None => files::print(&text)?,
         }
         Ok(Exit::Success)
@@ -69,7 +72,8 @@ impl Target {
             "pnml" | "xml" => Ok(Self::Pnml),
             "dot" | "gv" => Ok(Self::Dot),
             _ => {
-                let message = "the name must end in .pnet, .pnml or .dot; or give the format with --to";
+                let message =
+                    "the name must end in .pnet, .pnml or .dot; or give the format with --to";
                 Err(InputError::new(path.display().to_string(), message))
             }
         }

@@ -19,7 +19,8 @@ pub fn dot(net: &Net) -> String {
             Some(count) => count.to_string(),
         };
         let name = string(name);
-        let _ = writeln!(text, "  p{p} [shape={shape}, width=0.3, label=\"{label}\", xlabel={name}];");
+        let _ =
+            writeln!(text, "  p{p} [shape={shape}, width=0.3, label=\"{label}\", xlabel={name}];");
     }
     for (t, transition) in net.transitions.iter().enumerate() {
         let look = match &transition.label {

@@ -26,7 +26,8 @@ pub fn pnml(net: &Net) -> Result<String, String> {
     let (places, transitions) = nodes.split_at(net.places.len());
 
     let (net_id, page_id) = (ids.fresh("net"), ids.fresh("page"));
-    let mut text = format!("{HEAD}  <net id=\"{net_id}\" type=\"{NET_TYPE}\">\n    <page id=\"{page_id}\">\n");
+    let mut text =
+        format!("{HEAD}  <net id=\"{net_id}\" type=\"{NET_TYPE}\">\n    <page id=\"{page_id}\">\n");
     let tokens: HashMap<_, _> = net.initial.iter().copied().collect();
     for ((id, name), place) in places.iter().zip(&net.places).zip(0..) {
         let marking = tokens.get(&place).map(|n| annotation("initialMarking", &n.to_string()));
@@ -42,12 +43,19 @@ pub fn pnml(net: &Net) -> Result<String, String> {
         let inputs = transition.inputs.iter().map(|&(p, n)| (&places[p as usize], id, n));
         let outputs = transition.outputs.iter().map(|&(p, n)| (id, &places[p as usize], n));
         for (source, target, n) in inputs.chain(outputs) {
-            let weight = if n == 1 { String::new() } else { annotation("inscription", &n.to_string()) };
+            let weight =
+                if n == 1 { String::new() } else { annotation("inscription", &n.to_string()) };
             let id = ids.fresh("arc");
-            let _ = writeln!(text, "      <arc id=\"{id}\" source=\"{source}\" target=\"{target}\">{weight}</arc>");
+            let _ = writeln!(
+                text,
+                "      <arc id=\"{id}\" source=\"{source}\" target=\"{target}\">{weight}</arc>"
+            );
         }
     }
-    Ok(format!("{text}    </page>\n{}    {EXACT}\n  </net>\n</pnml>\n", final_markings(net, places)))
+    Ok(format!(
+        "{text}    </page>\n{}    {EXACT}\n  </net>\n</pnml>\n",
+        final_markings(net, places)
+    ))
 }
 
 fn final_markings(net: &Net, places: &[String]) -> String {
@@ -56,8 +64,14 @@ fn final_markings(net: &Net, places: &[String]) -> String {
     }
     let mut text = String::from("    <finalmarkings>\n");
     for marking in &net.finals {
-        let entry = |&(p, n): &(u32, u32)| format!("<place idref=\"{}\"><text>{n}</text></place>", places[p as usize]);
-        let _ = writeln!(text, "      <marking>{}</marking>", marking.iter().map(entry).collect::<String>());
+        let entry = |&(p, n): &(u32, u32)| {
+            format!("<place idref=\"{}\"><text>{n}</text></place>", places[p as usize])
+        };
+        let _ = writeln!(
+            text,
+            "      <marking>{}</marking>",
+            marking.iter().map(entry).collect::<String>()
+        );
     }
     text + "    </finalmarkings>\n"
 }

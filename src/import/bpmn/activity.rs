@@ -31,7 +31,9 @@ impl Translator<'_, '_, '_> {
         let mut exposure = Exposure::default();
         if repeat == Repeat::Once && node.boundaries.is_empty() {
             // Apart, so that two tokens can each run the activity.
-            return inlets.iter().try_for_each(|&inlet| self.once(frame, id, work, inlet, &outputs, &mut exposure));
+            return inlets
+                .iter()
+                .try_for_each(|&inlet| self.once(frame, id, work, inlet, &outputs, &mut exposure));
         }
         let entry = self.merge(id, inlets);
         let mut head = self.spawn_handlers(frame, id, entry)?;
@@ -72,7 +74,11 @@ impl Translator<'_, '_, '_> {
         frame.waits.push(ready);
         if self.sends_first[id] {
             let waiting = self.place_at(id);
-            self.draft.silent(node.id, &[ready], &[std::mem::take(&mut sent), vec![waiting]].concat());
+            self.draft.silent(
+                node.id,
+                &[ready],
+                &[std::mem::take(&mut sent), vec![waiting]].concat(),
+            );
             exposure.states.push(vec![waiting]);
             frame.waits.push(waiting);
             std::mem::swap(&mut early, &mut late);
@@ -90,7 +96,8 @@ impl Translator<'_, '_, '_> {
                 let (active, over) = (self.place_at(id), self.place_at(id));
                 let entries: Vec<_> = early.iter().map(|message| with(ready, message)).collect();
                 self.call(frame, id, *scope, &entries, (active, over), exposure)?;
-                late.iter().for_each(|message| self.draft.silent(node.id, &with(over, message), &outputs));
+                late.iter()
+                    .for_each(|message| self.draft.silent(node.id, &with(over, message), &outputs));
             }
         }
         Ok(())
@@ -109,7 +116,9 @@ impl Translator<'_, '_, '_> {
     ) -> Result<(), InputError> {
         let (diagram, node) = (self.diagram, &self.diagram.nodes[id]);
         if self.enclosing.contains(&id) {
-            return Err(self.report.error(node.element, "calls itself, which no finite net can do"));
+            return Err(self
+                .report
+                .error(node.element, "calls itself, which no finite net can do"));
         }
         let (places, steps) = (self.draft.places.len(), self.draft.steps.len());
         self.enclosing.push(id);
@@ -117,7 +126,7 @@ impl Translator<'_, '_, '_> {
         self.enclosing.pop();
         frame.nested.push((places..self.draft.places.len(), steps..self.draft.steps.len()));
         for inputs in entries {
-            self.start(node.id, &instance, inputs, active);
+            self.start(node.id, &instance, inputs, &[active]);
         }
         self.draft.silent(node.id, &[active, instance.exit], &[over]);
         for (exception, thrown) in &instance.throws {
@@ -126,7 +135,9 @@ impl Translator<'_, '_, '_> {
             if catchers.is_empty() {
                 handlers.extend(self.raise(frame, id, exception));
             }
-            handlers.iter().for_each(|&handler| self.draft.silent(node.id, &[active, *thrown], &[handler]));
+            handlers
+                .iter()
+                .for_each(|&handler| self.draft.silent(node.id, &[active, *thrown], &[handler]));
             exposure.thrown_at.extend(catchers);
         }
         exposure.incomplete |= instance.waits.is_none();
@@ -136,7 +147,12 @@ impl Translator<'_, '_, '_> {
 
     /// Each non-interrupting event may start its handler beside the activity, once. Returns the
     /// place that the activity's own token reaches.
-    fn spawn_handlers(&mut self, frame: &Frame, id: NodeId, mut place: u32) -> Result<u32, InputError> {
+    fn spawn_handlers(
+        &mut self,
+        frame: &Frame,
+        id: NodeId,
+        mut place: u32,
+    ) -> Result<u32, InputError> {
         for &event in &self.diagram.nodes[id].boundaries {
             let node = &self.diagram.nodes[event];
             let Kind::Boundary { trigger, interrupting: false } = &node.kind else { continue };
@@ -148,7 +164,11 @@ impl Translator<'_, '_, '_> {
             }
             let next = self.merge(id, &[place]);
             for message in self.received(event) {
-                self.draft.silent(node.id, &[&[place], &message[..]].concat(), &[next, frame.inlets[&event]]);
+                self.draft.silent(
+                    node.id,
+                    &[&[place], &message[..]].concat(),
+                    &[next, frame.inlets[&event]],
+                );
             }
             place = next;
         }
@@ -156,19 +176,33 @@ impl Translator<'_, '_, '_> {
     }
 
     /// An interrupting event that nothing inside throws may occur in any state of the activity.
-    fn interrupt(&mut self, frame: &Frame, id: NodeId, exposure: &Exposure) -> Result<(), InputError> {
+    fn interrupt(
+        &mut self,
+        frame: &Frame,
+        id: NodeId,
+        exposure: &Exposure,
+    ) -> Result<(), InputError> {
         for &event in &self.diagram.nodes[id].boundaries {
             let node = &self.diagram.nodes[event];
             let Kind::Boundary { trigger, interrupting: true } = &node.kind else { continue };
             if *trigger == Trigger::Compensation || exposure.thrown_at.contains(&event) {
                 continue;
             } else if exposure.incomplete {
-                let cause = "may interrupt a subprocess that has concurrency or subprocesses of its own";
-                self.report.concede(node.element, cause, "it interrupts only before that starts")?;
+                let cause =
+                    "may interrupt a subprocess that has concurrency or subprocesses of its own";
+                self.report.concede(
+                    node.element,
+                    cause,
+                    "it interrupts only before that starts",
+                )?;
             }
             for message in self.received(event) {
                 for state in &exposure.states {
-                    self.draft.silent(node.id, &[&state[..], &message].concat(), &[frame.inlets[&event]]);
+                    self.draft.silent(
+                        node.id,
+                        &[&state[..], &message].concat(),
+                        &[frame.inlets[&event]],
+                    );
                 }
             }
             self.check_size(event)?;

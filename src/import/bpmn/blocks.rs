@@ -16,7 +16,9 @@ pub(super) fn find(diagram: &Diagram) -> HashMap<NodeId, Block> {
     for (id, node) in diagram.nodes.iter().enumerate() {
         hosts.extend(node.boundaries.iter().map(|&event| (event, id)));
     }
-    let is_join = |&id: &NodeId| diagram.nodes[id].is(Gateway::Inclusive) && diagram.nodes[id].incoming.len() > 1;
+    let is_join = |&id: &NodeId| {
+        diagram.nodes[id].is(Gateway::Inclusive) && diagram.nodes[id].incoming.len() > 1
+    };
     let with_split = |join| {
         let mut splits = ancestors(diagram, &hosts, join).filter(|&id| can_open(diagram, id, join));
         splits.find_map(|split| Some((split, block(diagram, &hosts, split, join)?)))
@@ -48,7 +50,12 @@ fn ancestors(
 
 /// The block, if the branches are disjoint, are entered only from the split, are left only to
 /// the join, and are all that the join has.
-fn block(diagram: &Diagram, hosts: &HashMap<NodeId, NodeId>, split: NodeId, join: NodeId) -> Option<Block> {
+fn block(
+    diagram: &Diagram,
+    hosts: &HashMap<NodeId, NodeId>,
+    split: NodeId,
+    join: NodeId,
+) -> Option<Block> {
     let mut arrivals = HashMap::new();
     for &first in &diagram.nodes[split].outgoing {
         let (mut nodes, mut flows) = (HashSet::new(), HashSet::new());
@@ -63,7 +70,9 @@ fn block(diagram: &Diagram, hosts: &HashMap<NodeId, NodeId>, split: NodeId, join
             } else if nodes.insert(target) {
                 for &id in [target].iter().chain(&diagram.nodes[target].boundaries) {
                     let node = &diagram.nodes[id];
-                    if node.outgoing.is_empty() || matches!(node.kind, Kind::Boundary { interrupting: false, .. }) {
+                    if node.outgoing.is_empty()
+                        || matches!(node.kind, Kind::Boundary { interrupting: false, .. })
+                    {
                         return None;
                     }
                     pending.extend(&node.outgoing);
@@ -76,6 +85,7 @@ fn block(diagram: &Diagram, hosts: &HashMap<NodeId, NodeId>, split: NodeId, join
         }
         arrivals.insert(first, last);
     }
-    let complete = arrivals.values().map(Vec::len).sum::<usize>() == diagram.nodes[join].incoming.len();
+    let complete =
+        arrivals.values().map(Vec::len).sum::<usize>() == diagram.nodes[join].incoming.len();
     complete.then_some(Block { join, arrivals })
 }

@@ -31,11 +31,15 @@ impl Concurrency {
         while let Some(t) = queue.pop_front() {
             queued[t] = false;
             let (inputs, outputs) = &transitions[t];
-            if !inputs.iter().all(|&place| reached[place]) || !pairs(inputs).all(|(p, q)| relation.holds(p, q)) {
+            if !inputs.iter().all(|&place| reached[place])
+                || !pairs(inputs).all(|(p, q)| relation.holds(p, q))
+            {
                 continue;
             }
             let mut changed = relation.fire(inputs, outputs);
-            changed.extend(outputs.iter().filter(|&&place| !std::mem::replace(&mut reached[place], true)));
+            changed.extend(
+                outputs.iter().filter(|&&place| !std::mem::replace(&mut reached[place], true)),
+            );
             changed.sort_unstable();
             changed.dedup();
             let woken = changed.into_iter().flat_map(|place| &consumers[place]);
@@ -53,7 +57,8 @@ impl Concurrency {
         }
         let mut changed = Vec::new();
         for (i, &output) in outputs.iter().enumerate() {
-            let new: Vec<_> = beside.iter().zip(&self.rows[output]).map(|(all, known)| all & !known).collect();
+            let new: Vec<_> =
+                beside.iter().zip(&self.rows[output]).map(|(all, known)| all & !known).collect();
             for other in members(&new).chain(outputs[..i].iter().copied()) {
                 if !self.holds(output, other) {
                     self.insert(output, other);
@@ -112,5 +117,7 @@ pub(super) fn pairs(items: &[usize]) -> impl Iterator<Item = (usize, usize)> {
 
 fn members(words: &[u64]) -> impl Iterator<Item = usize> {
     let occupied = words.iter().enumerate().filter(|&(_, &word)| word != 0);
-    occupied.flat_map(|(i, word)| (0..64).filter(move |bit| word >> bit & 1 == 1).map(move |bit| 64 * i + bit))
+    occupied.flat_map(|(i, word)| {
+        (0..64).filter(move |bit| word >> bit & 1 == 1).map(move |bit| 64 * i + bit)
+    })
 }

@@ -150,6 +150,8 @@ impl Diagram<'_> {
             let boundaries = self.nodes[activity].boundaries.iter().copied();
             boundaries.filter(|&event| self.nodes[event].trigger() == Some(&wanted)).collect()
         };
-        Some(with_code(thrown.code.clone())).filter(|own| !own.is_empty()).unwrap_or(with_code(None))
+        Some(with_code(thrown.code.clone()))
+            .filter(|own| !own.is_empty())
+            .unwrap_or(with_code(None))
     }
 }

@@ -2,11 +2,12 @@
 //!
 //! `parse` reads the file into a `Diagram`. `blocks` and `replies` settle what depends on its
 //! shape. A `Translator` then builds the net from the outside in: `pools`, each `scope`, and each
-//! `node` and `activity`. `concurrency` tells it where tokens can coexist, which decides how a
-//! scope completes and what must be refused.
+//! `node` and `activity`. `concurrency` tells it where tokens can coexist, which decides a
+//! scope's `completion` and what must be refused.
 
 mod activity;
 mod blocks;
+mod completion;
 mod concurrency;
 mod diagram;
 mod node;
@@ -90,7 +91,12 @@ impl Report<'_> {
     }
 
     /// Refuses an element that has no faithful safe net, unless the user accepts the substitute.
-    fn concede(&mut self, element: xml::Node, cause: &str, instead: &str) -> Result<(), InputError> {
+    fn concede(
+        &mut self,
+        element: xml::Node,
+        cause: &str,
+        instead: &str,
+    ) -> Result<(), InputError> {
         if !self.approximate {
             return Err(self.error(element, &format!("{cause}; with --approximate, {instead}")));
         }

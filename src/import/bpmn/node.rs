@@ -14,7 +14,9 @@ impl Translator<'_, '_, '_> {
             None => node.incoming.iter().map(|flow| frame.flows[flow]).collect(),
         };
         let outputs = match &node.kind {
-            Kind::Activity(work, repeat) => return self.activity(frame, id, &inlets, work, *repeat),
+            Kind::Activity(work, repeat) => {
+                return self.activity(frame, id, &inlets, work, *repeat);
+            }
             Kind::Gateway(gateway) => {
                 self.gateway(frame, id, &inlets, *gateway);
                 return Ok(());
@@ -48,7 +50,8 @@ impl Translator<'_, '_, '_> {
     /// then take that way at once.
     fn only_ends(&self, id: NodeId) -> bool {
         let (diagram, node) = (self.diagram, &self.diagram.nodes[id]);
-        let competes = |&flow: &FlowId| diagram.nodes[diagram.flows[flow].source].is(Gateway::EventBased);
+        let competes =
+            |&flow: &FlowId| diagram.nodes[diagram.flows[flow].source].is(Gateway::EventBased);
         node.outgoing.is_empty() && node.sends.is_empty() && !node.incoming.iter().any(competes)
     }
 
@@ -78,11 +81,19 @@ impl Translator<'_, '_, '_> {
 
     /// An exception ends every instance up to the activity that catches it. An error that none
     /// catches ends the pool; an escalation that interrupts nothing is passed by.
-    pub(super) fn raise(&mut self, frame: &mut Frame, id: NodeId, exception: &Exception) -> Option<u32> {
+    pub(super) fn raise(
+        &mut self,
+        frame: &mut Frame,
+        id: NodeId,
+        exception: &Exception,
+    ) -> Option<u32> {
         let diagram = self.diagram;
-        let mut catchers = self.enclosing.iter().rev().map(|&host| diagram.catchers(host, exception));
+        let mut catchers =
+            self.enclosing.iter().rev().map(|&host| diagram.catchers(host, exception));
         let nearest = catchers.find(|events| !events.is_empty()).unwrap_or_default();
-        let interrupts = |&event: &NodeId| matches!(diagram.nodes[event].kind, Kind::Boundary { interrupting: true, .. });
+        let interrupts = |&event: &NodeId| {
+            matches!(diagram.nodes[event].kind, Kind::Boundary { interrupting: true, .. })
+        };
         if exception.kind == ExceptionKind::Escalation && !nearest.iter().any(interrupts) {
             return None;
         }
@@ -137,7 +148,9 @@ impl Translator<'_, '_, '_> {
     /// from which the others are chosen.
     pub(super) fn leave(&mut self, frame: &mut Frame, id: NodeId) -> Vec<u32> {
         let (diagram, node) = (self.diagram, &self.diagram.nodes[id]);
-        let with = |guard| node.outgoing.iter().copied().filter(|&f| diagram.flows[f].guard == guard).collect();
+        let with = |guard| {
+            node.outgoing.iter().copied().filter(|&f| diagram.flows[f].guard == guard).collect()
+        };
         let [mut always, conditional, mut default]: [Vec<FlowId>; 3] =
             [Guard::Always, Guard::Conditional, Guard::Default].map(with);
         if node.outgoing.is_empty() {
@@ -147,7 +160,8 @@ impl Translator<'_, '_, '_> {
         }
         let mut outputs: Vec<_> = always.iter().map(|flow| frame.flows[flow]).collect();
         let join = self.blocks.get(&id).map(|block| frame.inlets[&block.join]);
-        let mut arrived: Vec<_> = always.iter().filter_map(|&flow| self.arrival(frame, id, flow)).collect();
+        let mut arrived: Vec<_> =
+            always.iter().filter_map(|&flow| self.arrival(frame, id, flow)).collect();
         if !conditional.is_empty() {
             let choice = self.place_at(id);
             let over = if join.is_some() { self.place_at(id) } else { self.end_at(frame, id) };
@@ -179,7 +193,13 @@ impl Translator<'_, '_, '_> {
 
     /// From `choice`, marks any non-empty subset of the flows. In a block, `over` is marked when
     /// they have all arrived; otherwise it is where a spare token ends.
-    fn choose_some(&mut self, frame: &Frame, id: NodeId, flows: &[FlowId], (choice, over): (u32, u32)) {
+    fn choose_some(
+        &mut self,
+        frame: &Frame,
+        id: NodeId,
+        flows: &[FlowId],
+        (choice, over): (u32, u32),
+    ) {
         let name = self.diagram.nodes[id].id;
         if self.blocks.contains_key(&id) {
             let mut branches = Vec::new();

@@ -24,7 +24,8 @@ impl Translator<'_, '_, '_> {
     pub(super) fn collaboration(&mut self) -> Result<(u32, u32), InputError> {
         let diagram = self.diagram;
         let (source, sink) = (self.draft.place("source"), self.draft.place("sink"));
-        self.channels = diagram.messages.iter().map(|m| self.draft.place(&describe(m.element))).collect();
+        self.channels =
+            diagram.messages.iter().map(|m| self.draft.place(&describe(m.element))).collect();
         let (mut pools, mut first) = (Vec::new(), Vec::new());
         for &scope in &diagram.pools {
             first.push(self.draft.place(&describe(diagram.scopes[scope].element)));
@@ -48,22 +49,33 @@ impl Translator<'_, '_, '_> {
         let name = describe(diagram.scopes[scope].element);
         let instance = self.instance(scope)?;
         let starts = || diagram.scopes[scope].starts.iter().map(|&start| &diagram.nodes[start]);
-        let on_demand = starts().all(|start| matches!(start.kind, Kind::Start(_)) && start.needs_message());
-        let requests: Vec<_> = starts().filter(|_| on_demand).flat_map(|s| s.receives.clone()).collect();
+        let on_demand =
+            starts().all(|start| matches!(start.kind, Kind::Start(_)) && start.needs_message());
+        let requests: Vec<_> =
+            starts().filter(|_| on_demand).flat_map(|s| s.receives.clone()).collect();
         let rest = if requests.is_empty() { self.draft.place(&name) } else { ready };
-        let active = self.draft.place(&name);
-        self.start("start", &instance, &[ready], active);
-        self.draft.silent("complete", &[active, instance.exit], &[rest]);
+        self.start("start", &instance, &[ready], &[]);
+        self.draft.silent("complete", &[instance.exit], &[rest]);
         Ok(Pool { scope, rest, steps: first_step..self.draft.steps.len(), requests })
     }
 
     /// The steps that start an instance from the inputs, and mark `active`.
-    pub(super) fn start(&mut self, name: &str, instance: &Instance, inputs: &[u32], active: u32) {
+    pub(super) fn start(
+        &mut self,
+        name: &str,
+        instance: &Instance,
+        inputs: &[u32],
+        active: &[u32],
+    ) {
         let is_event = |&node: &NodeId| matches!(self.diagram.nodes[node].kind, Kind::Start(_));
-        let entries: Vec<_> = instance.entries.iter().map(|&(entry, start)| (entry, start.filter(is_event))).collect();
+        let entries: Vec<_> = instance
+            .entries
+            .iter()
+            .map(|&(entry, start)| (entry, start.filter(is_event)))
+            .collect();
         for (entry, event) in entries {
             for message in event.map_or(vec![vec![]], |event| self.received(event)) {
-                self.draft.silent(name, &[inputs, &message].concat(), &[active, entry]);
+                self.draft.silent(name, &[inputs, &message].concat(), &[active, &[entry]].concat());
             }
         }
     }
@@ -71,23 +83,36 @@ impl Translator<'_, '_, '_> {
     /// Refuses messages that queue up, and instances of one pool that overlap.
     fn check_messages(&mut self, pools: &[Pool], source: u32) -> Result<Concurrency, InputError> {
         let indices = |places: &[u32]| places.iter().map(|&place| place as usize).collect();
-        let arcs: Vec<Arcs> = self.draft.steps.iter().map(|s| (indices(&s.inputs), indices(&s.outputs))).collect();
+        let arcs: Vec<Arcs> =
+            self.draft.steps.iter().map(|s| (indices(&s.inputs), indices(&s.outputs))).collect();
         let places = self.draft.places.len();
-        let concurrency = Concurrency::explored(places, &arcs, source as usize).unwrap_or_else(|| {
+        // The search stops at an unsafe marking, which is enough to refuse but not to go on.
+        let is_usable = |found: &Concurrency| {
+            !self.report.approximate || (0..places).all(|p| !found.holds(p, p))
+        };
+        let explored = Concurrency::explored(places, &arcs, source as usize).filter(is_usable);
+        let concurrency = explored.unwrap_or_else(|| {
             Concurrency::structural(places, &[arcs, vec![(vec![], vec![source as usize])]].concat())
         });
         for (message, &channel) in self.diagram.messages.iter().zip(&self.channels) {
             if concurrency.holds(channel as usize, channel as usize) {
                 let cause = "can hold two unread messages at once";
-                self.report.concede(message.element, cause, "the sender waits until the first is read")?;
+                self.report.concede(
+                    message.element,
+                    cause,
+                    "the sender waits until the first is read",
+                )?;
             }
         }
         for pool in pools {
             let busy = self.busy_places(pool);
-            let requests: Vec<_> = pool.requests.iter().map(|&request| self.channels[request] as usize).collect();
+            let requests: Vec<_> =
+                pool.requests.iter().map(|&request| self.channels[request] as usize).collect();
             let overlaps = |&request: &usize| {
                 let mut others = concurrency.beside(request);
-                others.any(|place| busy.contains(&(place as u32)) || place != request && requests.contains(&place))
+                others.any(|place| {
+                    busy.contains(&(place as u32)) || place != request && requests.contains(&place)
+                })
             };
             if requests.iter().any(overlaps) {
                 let element = self.diagram.scopes[pool.scope].element;
@@ -101,20 +126,31 @@ impl Translator<'_, '_, '_> {
     /// The places at which a pool waits to act, to receive or to send.
     fn busy_places(&self, pool: &Pool) -> HashSet<u32> {
         let is_channel = |place: &u32| self.channels.binary_search(place).is_ok();
-        let steps = self.draft.steps[pool.steps.clone()].iter().filter(|step| !step.inputs.contains(&pool.rest));
-        let working = steps.filter(|step| step.label.is_some() || step.inputs.iter().chain(&step.outputs).any(is_channel));
+        let steps = self.draft.steps[pool.steps.clone()]
+            .iter()
+            .filter(|step| !step.inputs.contains(&pool.rest));
+        let working = steps.filter(|step| {
+            step.label.is_some() || step.inputs.iter().chain(&step.outputs).any(is_channel)
+        });
         working.map(|step| step.inputs[0]).collect()
     }
 
     /// Once all pools are at rest and no request is open, drops the messages that nobody read.
     /// Returns the places that are marked after that.
-    fn discard_unread(&mut self, pools: &[Pool], vacant: &[(u32, u32)], concurrency: &Concurrency) -> Vec<u32> {
+    fn discard_unread(
+        &mut self,
+        pools: &[Pool],
+        vacant: &[(u32, u32)],
+        concurrency: &Concurrency,
+    ) -> Vec<u32> {
         let mut marked: Vec<_> = pools.iter().map(|pool| pool.rest).collect();
         let may_stay = |message: usize| {
-            let beside = |pool: &Pool| concurrency.holds(vacant[message].0 as usize, pool.rest as usize);
+            let beside =
+                |pool: &Pool| concurrency.holds(vacant[message].0 as usize, pool.rest as usize);
             pools.iter().all(|pool| beside(pool) && !pool.requests.contains(&message))
         };
-        let (unread, read): (Vec<_>, Vec<_>) = (0..vacant.len()).partition(|&message| may_stay(message));
+        let (unread, read): (Vec<_>, Vec<_>) =
+            (0..vacant.len()).partition(|&message| may_stay(message));
         marked.extend(read.into_iter().map(|message| vacant[message].1));
         for (full, empty) in unread.into_iter().map(|message| vacant[message]) {
             let next = self.draft.place("ending");

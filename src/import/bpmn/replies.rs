@@ -7,7 +7,8 @@ use super::diagram::{Diagram, Gateway, Kind, NodeId, Work};
 pub(super) fn sends_first(diagram: &Diagram) -> Vec<bool> {
     let n = diagram.nodes.len();
     let mut first = vec![false; n];
-    let mut flood = Flood { diagram, tokens: vec![0; n], mail: vec![false; n], passed: vec![false; n] };
+    let mut flood =
+        Flood { diagram, tokens: vec![0; n], mail: vec![false; n], passed: vec![false; n] };
     let mut pending = Vec::new();
     diagram.pools.iter().for_each(|&pool| flood.open(pool, &mut pending));
     flood.spread(pending);
@@ -39,7 +40,8 @@ struct Flood<'d, 'x> {
 
 impl Flood<'_, '_> {
     fn is_stuck(&self, node: NodeId) -> bool {
-        let has_both = self.diagram.nodes[node].needs_message() && !self.diagram.nodes[node].sends.is_empty();
+        let has_both =
+            self.diagram.nodes[node].needs_message() && !self.diagram.nodes[node].sends.is_empty();
         has_both && self.tokens[node] > 0 && !self.passed[node]
     }
 
@@ -84,7 +86,9 @@ impl Flood<'_, '_> {
                 self.open(scope, &mut pending);
             }
             self.deliver(id, &mut pending);
-            node.outgoing.iter().for_each(|&flow| self.give(diagram.flows[flow].target, &mut pending));
+            node.outgoing
+                .iter()
+                .for_each(|&flow| self.give(diagram.flows[flow].target, &mut pending));
         }
     }
 }

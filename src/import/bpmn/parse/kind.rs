@@ -4,12 +4,15 @@ use pomcert_check::read::{InputError, xml};
 use pomcert_check::text::normalise;
 
 use super::{Element, Parser, flag, has_content, reference, unprefixed};
-use crate::import::bpmn::diagram::{Exception, ExceptionKind, Gateway, Kind, Repeat, Trigger, Work};
+use crate::import::bpmn::diagram::{
+    Exception, ExceptionKind, Gateway, Kind, Repeat, Trigger, Work,
+};
 use crate::import::bpmn::name_of;
 
 pub(super) fn is_flow_node(element: Element) -> bool {
     let name = xml::name(element);
-    let is_bpmn = element.tag_name().namespace() == element.parent().and_then(|p| p.tag_name().namespace());
+    let is_bpmn =
+        element.tag_name().namespace() == element.parent().and_then(|p| p.tag_name().namespace());
     is_bpmn
         && (["task", "subProcess", "transaction", "callActivity"].contains(&name)
             || ["Task", "SubProcess", "Gateway", "Event"].iter().any(|end| name.ends_with(end)))
@@ -27,7 +30,9 @@ impl<'x> Parser<'_, '_, 'x> {
                 trigger: self.trigger(element)?,
                 interrupting: flag(element, "cancelActivity").unwrap_or(true),
             },
-            name if name.ends_with("Event") => return Err(self.report.error(element, "is not supported")),
+            name if name.ends_with("Event") => {
+                return Err(self.report.error(element, "is not supported"));
+            }
             name if name.ends_with("Gateway") => Kind::Gateway(self.gateway(element)?),
             _ if flag(element, "triggeredByEvent") == Some(true) => {
                 self.report.concede(element, "is an event subprocess", "it never starts")?;
@@ -42,13 +47,23 @@ impl<'x> Parser<'_, '_, 'x> {
             "exclusiveGateway" => Gateway::Exclusive,
             "parallelGateway" => Gateway::Parallel,
             "inclusiveGateway" => Gateway::Inclusive,
-            "eventBasedGateway" if xml::attribute(element, "eventGatewayType") == Some("Parallel") => {
-                self.report.concede(element, "starts on all of its events", "it is a parallel gateway")?;
+            "eventBasedGateway"
+                if xml::attribute(element, "eventGatewayType") == Some("Parallel") =>
+            {
+                self.report.concede(
+                    element,
+                    "starts on all of its events",
+                    "it is a parallel gateway",
+                )?;
                 Gateway::Parallel
             }
             "eventBasedGateway" => Gateway::EventBased,
             "complexGateway" => {
-                self.report.concede(element, "has a rule of its own", "it is an inclusive gateway")?;
+                self.report.concede(
+                    element,
+                    "has a rule of its own",
+                    "it is an inclusive gateway",
+                )?;
                 Gateway::Inclusive
             }
             _ => return Err(self.report.error(element, "is not supported")),
@@ -56,12 +71,20 @@ impl<'x> Parser<'_, '_, 'x> {
     }
 
     fn work(&mut self, element: Element<'x>) -> Result<Work, InputError> {
-        let quantities = ["startQuantity", "completionQuantity"].map(|q| xml::attribute(element, q));
+        let quantities =
+            ["startQuantity", "completionQuantity"].map(|q| xml::attribute(element, q));
         if quantities.into_iter().flatten().any(|quantity| !matches!(quantity.trim(), "0" | "1")) {
-            self.report.concede(element, "takes or gives several tokens", "it takes and gives one")?;
+            self.report.concede(
+                element,
+                "takes or gives several tokens",
+                "it takes and gives one",
+            )?;
         }
-        let called = reference(element, "calledElement").and_then(|id| self.definitions.get(id)).copied();
-        if let Some(scope) = called.and_then(|p| self.diagram.scopes.iter().position(|s| s.element == p)) {
+        let called =
+            reference(element, "calledElement").and_then(|id| self.definitions.get(id)).copied();
+        if let Some(scope) =
+            called.and_then(|p| self.diagram.scopes.iter().position(|s| s.element == p))
+        {
             return Ok(Work::Scope(scope));
         } else if has_content(element) && xml::name(element) == "adHocSubProcess" {
             self.report.concede(element, "has no fixed control flow", "it is one action")?;
@@ -82,9 +105,11 @@ impl<'x> Parser<'_, '_, 'x> {
         let Some(marker) = xml::child(element, "standardLoopCharacteristics") else {
             return Ok(Repeat::Once);
         };
-        let maximum = xml::attribute(marker, "loopMaximum").map(str::trim).filter(|n| !n.is_empty());
+        let maximum =
+            xml::attribute(marker, "loopMaximum").map(str::trim).filter(|n| !n.is_empty());
         let maximum = maximum.map(str::parse).transpose();
-        let maximum = maximum.map_err(|_| self.report.error(element, "has a malformed loopMaximum"))?;
+        let maximum =
+            maximum.map_err(|_| self.report.error(element, "has a malformed loopMaximum"))?;
         // Some editors write 0 for a maximum that was left open.
         let maximum = maximum.filter(|&n| n > 0);
         Ok(Repeat::Loop { may_skip: flag(marker, "testBefore") == Some(true), maximum })
@@ -95,7 +120,8 @@ impl<'x> Parser<'_, '_, 'x> {
         for child in xml::elements(event) {
             if xml::name(child) == "eventDefinitionRef" {
                 let definition = self.definitions.get(unprefixed(&xml::text(child)));
-                let missing = || self.report.error(event, "refers to a definition that is not in the file");
+                let missing =
+                    || self.report.error(event, "refers to a definition that is not in the file");
                 triggers.push(self.defined(event, *definition.ok_or_else(missing)?));
             } else if xml::name(child).ends_with("EventDefinition") {
                 triggers.push(self.defined(event, child));
@@ -104,12 +130,18 @@ impl<'x> Parser<'_, '_, 'x> {
         if triggers.contains(&Trigger::Compensation) {
             self.report.concede(event, "is a compensation event", "nothing is ever compensated")?;
         }
-        let is_plain = |t: &Trigger| matches!(t, Trigger::Deadline | Trigger::Recurring | Trigger::Signal(None));
+        let is_plain = |t: &Trigger| {
+            matches!(t, Trigger::Deadline | Trigger::Recurring | Trigger::Signal(None))
+        };
         let special = triggers.iter().filter(|trigger| !is_plain(trigger)).count();
         let needs_all = flag(event, "parallelMultiple") == Some(true);
         let is_catch = matches!(xml::name(event), "boundaryEvent" | "startEvent");
         if triggers.len() > 1 && (needs_all || special > usize::from(!is_catch)) {
-            self.report.concede(event, "combines several triggers", "one of them stands for all")?;
+            self.report.concede(
+                event,
+                "combines several triggers",
+                "one of them stands for all",
+            )?;
         }
         Ok(match triggers.iter().find(|trigger| !is_plain(trigger)) {
             Some(special) => special.clone(),

@@ -14,7 +14,10 @@ use super::{MAX_NODES, Report};
 
 type Element<'x> = xml::Node<'x, 'x>;
 
-pub(super) fn diagram<'x>(root: Element<'x>, report: &mut Report) -> Result<Diagram<'x>, InputError> {
+pub(super) fn diagram<'x>(
+    root: Element<'x>,
+    report: &mut Report,
+) -> Result<Diagram<'x>, InputError> {
     let with_id = |element| Some((xml::attribute(element, "id")?, element));
     let mut parser = Parser {
         report,
@@ -33,7 +36,8 @@ pub(super) fn diagram<'x>(root: Element<'x>, report: &mut Report) -> Result<Diag
         next += 1;
     }
     let collaborations = || xml::children(root, "collaboration");
-    parser.choose_pools(processes, collaborations().flat_map(|c| xml::children(c, "participant")))?;
+    parser
+        .choose_pools(processes, collaborations().flat_map(|c| xml::children(c, "participant")))?;
     if parser.diagram.pools.is_empty() {
         return Err(parser.report.error(root, "holds no process that can start"));
     }
@@ -101,11 +105,14 @@ impl<'x> Parser<'_, '_, 'x> {
 
     fn add_node(&mut self, element: Element<'x>, scope: ScopeId) -> Result<(), InputError> {
         let Some(kind) = self.kind(element)? else { return Ok(()) };
-        let (id, index) = (xml::required(self.report.input, element, "id")?, self.diagram.nodes.len());
+        let (id, index) =
+            (xml::required(self.report.input, element, "id")?, self.diagram.nodes.len());
         if self.nodes.insert(id.trim(), index).is_some() {
             return Err(self.report.error(element, "has the id of another node"));
         } else if index == MAX_NODES {
-            return Err(self.report.error(element, &format!("is past the limit of {MAX_NODES} nodes")));
+            return Err(self
+                .report
+                .error(element, &format!("is past the limit of {MAX_NODES} nodes")));
         }
         self.diagram.scopes[scope].nodes.push(index);
         self.diagram.nodes.push(Node {
@@ -128,7 +135,12 @@ impl<'x> Parser<'_, '_, 'x> {
         Ok(self.nodes.get(id).or_else(|| self.nodes.get(unprefixed(id))).copied())
     }
 
-    fn follow(&self, element: Element, attribute: &str, scope: ScopeId) -> Result<NodeId, InputError> {
+    fn follow(
+        &self,
+        element: Element,
+        attribute: &str,
+        scope: ScopeId,
+    ) -> Result<NodeId, InputError> {
         let node = self.node(element, attribute)?;
         node.filter(|&node| self.diagram.nodes[node].scope == scope).ok_or_else(|| {
             let id = xml::attribute(element, attribute).unwrap_or_default();
@@ -137,7 +149,12 @@ impl<'x> Parser<'_, '_, 'x> {
         })
     }
 
-    fn add_flow(&mut self, element: Element<'x>, source: NodeId, target: NodeId) -> Result<(), InputError> {
+    fn add_flow(
+        &mut self,
+        element: Element<'x>,
+        source: NodeId,
+        target: NodeId,
+    ) -> Result<(), InputError> {
         let (from, to) = (&self.diagram.nodes[source], &self.diagram.nodes[target]);
         if matches!(from.kind, Kind::End(_)) {
             return Err(self.report.error(element, "leaves an end event"));
@@ -174,9 +191,12 @@ impl<'x> Parser<'_, '_, 'x> {
     fn link(&mut self, throw: NodeId, link: Trigger, scope: ScopeId) -> Result<(), InputError> {
         let (element, wanted) = (self.diagram.nodes[throw].element, Kind::Catch(link));
         let nodes = self.diagram.scopes[scope].nodes.iter().copied();
-        match nodes.filter(|&node| self.diagram.nodes[node].kind == wanted).collect::<Vec<_>>()[..] {
+        match nodes.filter(|&node| self.diagram.nodes[node].kind == wanted).collect::<Vec<_>>()[..]
+        {
             [catch] => self.add_flow(element, throw, catch),
-            _ => Err(self.report.error(element, "needs exactly one catching link of the same name")),
+            _ => {
+                Err(self.report.error(element, "needs exactly one catching link of the same name"))
+            }
         }
     }
 
@@ -195,7 +215,8 @@ impl<'x> Parser<'_, '_, 'x> {
                 _ if flag(*element, "isForCompensation") == Some(true) => {}
                 _ if starts.is_empty() => scope.unprompted.push(node),
                 Kind::Activity(..) => {
-                    self.report.warn(*element, "has no incoming flow, so it starts with its process");
+                    self.report
+                        .warn(*element, "has no incoming flow, so it starts with its process");
                     scope.unprompted.push(node);
                 }
                 _ => self.report.warn(*element, "has no incoming flow and is never reached"),
@@ -225,8 +246,10 @@ impl<'x> Parser<'_, '_, 'x> {
                 _ => None,
             })
             .collect();
-        let has_pool = |scope: &Scope| reference(scope.element, "id").is_some_and(|id| pooled.contains(id));
-        let runs = |scope: &ScopeId| !called.contains(scope) || has_pool(&self.diagram.scopes[*scope]);
+        let has_pool =
+            |scope: &Scope| reference(scope.element, "id").is_some_and(|id| pooled.contains(id));
+        let runs =
+            |scope: &ScopeId| !called.contains(scope) || has_pool(&self.diagram.scopes[*scope]);
         self.diagram.pools = (0..processes).filter(runs).collect();
         Ok(())
     }
@@ -238,7 +261,9 @@ impl<'x> Parser<'_, '_, 'x> {
                 let (from, to) = (&self.diagram.nodes[source], &self.diagram.nodes[target]);
                 let sends = matches!(from.kind, Kind::Activity(..) | Kind::Throw(_) | Kind::End(_));
                 if !sends || matches!(to.kind, Kind::Gateway(_) | Kind::Throw(_) | Kind::End(_)) {
-                    return Err(self.report.error(element, "does not lead from a sender to a receiver"));
+                    return Err(self
+                        .report
+                        .error(element, "does not lead from a sender to a receiver"));
                 }
                 self.diagram.nodes[source].sends.push(self.diagram.messages.len());
                 self.diagram.nodes[target].receives.push(self.diagram.messages.len());
@@ -270,15 +295,20 @@ impl<'x> Parser<'_, '_, 'x> {
     }
 
     fn warn_of_conditions(&mut self) {
-        let conditions = self.diagram.flows.iter().filter_map(|f| xml::child(f.element, "conditionExpression"));
+        let conditions =
+            self.diagram.flows.iter().filter_map(|f| xml::child(f.element, "conditionExpression"));
         if let n @ 1.. = conditions.count() {
             let flows = count(n, "flow");
-            self.report.warnings.push(format!("ignoring the conditions of {flows}, which may add runs"));
+            self.report
+                .warnings
+                .push(format!("ignoring the conditions of {flows}, which may add runs"));
         }
         let is_timer = |node: &&Node| xml::child(node.element, "timerEventDefinition").is_some();
         if let n @ 1.. = self.diagram.nodes.iter().filter(is_timer).count() {
             let timers = count(n, "timer");
-            self.report.warnings.push(format!("ignoring the timing of {timers}, which may add runs"));
+            self.report
+                .warnings
+                .push(format!("ignoring the timing of {timers}, which may add runs"));
         }
     }
 }
