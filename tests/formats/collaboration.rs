@@ -1,0 +1,51 @@
+//! BPMN pools and message flows.
+
+use crate::diagram::{body, pools};
+use crate::{assert_means, assert_refused};
+
+#[test]
+fn a_message_orders_its_sender_before_its_receiver() {
+    let two = [body("a b", "a>b"), body("c d", "c>d")];
+    assert_means(pools(&two, ""), "a;b || c;d");
+    assert_means(pools(&two, "a>c"), "a;(b || c;d)");
+    assert_means(pools(&two, "a>c d>b"), "a;c;d;b");
+    assert_means(pools(&two, "world>a d>world"), "a;b || c;d");
+}
+
+#[test]
+fn a_pool_runs_once_for_each_request() {
+    let server = body("start:t:message w end:r:message", "t>w>r");
+    let optional = body("xor:x a b", "x>a x>b");
+    assert_means(pools(&[optional, server.clone()], "a>t"), "a;w + b");
+    let patient = body("start:s a catch:c:message xor:x end:e", "s>a>c>x>a x>e");
+    assert_means(pools(&[patient, server.clone()], "a>t r>c"), "(a;w)^+");
+    let asking = body("a b", "a>b");
+    assert_means(pools(&[asking, server], "b>t r>b"), "a;w;b");
+}
+
+#[test]
+fn a_task_that_answers_receives_first() {
+    assert_means(pools(&[body("a b", "a>b"), body("w", "")], "a>w w>b"), "a;w;b");
+}
+
+#[test]
+fn an_event_based_gateway_follows_the_message() {
+    let sender = body("xor:x yes no", "x>yes x>no");
+    let receiver = body("race:g catch:m:message catch:n:message a b", "g>m>a g>n>b");
+    assert_means(pools(&[sender, receiver], "yes>m no>n"), "yes;a + no;b");
+}
+
+#[test]
+fn an_unread_message_does_not_keep_a_run_from_ending() {
+    let receiver = body("race:g catch:m:message catch:t:timer b late", "g>m>b g>t>late");
+    assert_means(pools(&[body("a", ""), receiver], "a>m"), "a;b + a||late");
+}
+
+#[test]
+fn queues_and_overlapping_instances_are_refused() {
+    let flooding = body("start:s a xor:x end:e", "s>a>x>a x>e");
+    assert_refused(pools(&[flooding, body("b", "")], "a>b"), "can hold two unread messages");
+    let client = body("start:s a b xor:x end:e", "s>a>b>x>a x>e");
+    let lingering = body("start:t:message reply file", "t>reply>file");
+    assert_refused(pools(&[client, lingering], "a>t reply>b"), "pool1 (pool1) can be started again");
+}
