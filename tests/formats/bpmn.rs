@@ -66,10 +66,14 @@ fn a_subprocess_is_over_when_its_last_token_is() {
 
 #[test]
 fn a_call_runs_the_process_in_the_file() {
-    let call = |id, target| element("callActivity", id, &format!(r#"calledElement="{target}""#), "");
+    let call =
+        |id, target| element("callActivity", id, &format!(r#"calledElement="{target}""#), "");
     let file = |inner: String| {
-        let main = body("", "c1>c2>far") + &call("c1", "lib") + &call("c2", "lib") + &call("far", "other");
-        definitions(&(element("process", "main", "", &main) + &element("process", "lib", "", &inner)))
+        let main =
+            body("", "c1>c2>far") + &call("c1", "lib") + &call("c2", "lib") + &call("far", "other");
+        definitions(
+            &(element("process", "main", "", &main) + &element("process", "lib", "", &inner)),
+        )
     };
     assert_means(file(body("a b", "a>b")), "a;b;a;b;far");
     assert_refused(file(call("again", "lib")), "callActivity again (again) calls itself");
@@ -100,7 +104,11 @@ fn boundary_events_interrupt_or_run_beside() {
     assert_refused(on_task("message", false), "boundaryEvent v (v) does not interrupt");
 
     let on_subprocess = |trigger, nodes, flows| {
-        process("z h", "s>p>z>e v>h>e", &[subprocess("p", nodes, flows), boundary("v", "p", trigger, true)])
+        process(
+            "z h",
+            "s>p>z>e v>h>e",
+            &[subprocess("p", nodes, flows), boundary("v", "p", trigger, true)],
+        )
     };
     assert_means(on_subprocess("error", "a b xor:x end:f:error", "a>x>b x>f"), "a;(b;z + h)");
     assert_means(on_subprocess("timer", "a b", "a>b"), "h + a;h + a;b;z");
@@ -112,7 +120,10 @@ fn an_error_travels_outwards() {
     let inner = subprocess("q", "a xor:x end:f:error end:g", "a>x>f x>g");
     let outer = element("subProcess", "p", "", &(inner + &body("b", "q>b")));
     assert_means(process("z", "s>p>z>e", std::slice::from_ref(&outer)), "a + a;b;z");
-    assert_means(process("z h", "s>p>z>e v>h>e", &[outer, boundary("v", "p", "error", true)]), "a;(h + b;z)");
+    assert_means(
+        process("z h", "s>p>z>e v>h>e", &[outer, boundary("v", "p", "error", true)]),
+        "a;(h + b;z)",
+    );
 }
 
 #[test]
@@ -120,13 +131,21 @@ fn what_has_no_safe_net_is_refused_by_id_and_name() {
     let many = element("task", "a", "", "<multiInstanceLoopCharacteristics/>");
     let on_event = element("subProcess", "p", r#"triggeredByEvent="true""#, &body("b", ""));
     for (file, cause, approximation) in [
-        (process("and:x a b end:t:terminate", "s>x>a>t x>b>e", &[]), "endEvent t (t) ends its", "a||b"),
+        (
+            process("and:x a b end:t:terminate", "s>x>a>t x>b>e", &[]),
+            "endEvent t (t) ends its",
+            "a||b",
+        ),
         (process("", "s>a>e", &[many]), "task a (a) is multi-instance", "a"),
         (process("a", "s>a>e", &[on_event]), "subProcess p (p) is an event subprocess", "a"),
         (process("and:x xor:y a", "s>x>y>a>e x>y", &[]), "task a (a) can be reached by two", "a;a"),
         (process("complexGateway:x a", "s>x>a>e", &[]), "complexGateway x (x)", "a"),
         (process("a throw:c:compensate", "s>a>c>e", &[]), "is a compensation event", "a"),
-        (process("and:x xor:z or:y a", "s>x>a>y>e x>z>y z>e", &[]), "inclusiveGateway y (y) joins", "a"),
+        (
+            process("and:x xor:z or:y a", "s>x>a>y>e x>z>y z>e", &[]),
+            "inclusiveGateway y (y) joins",
+            "a",
+        ),
     ] {
         assert_refused(&file, cause);
         let output = run("equivalent", &file, &[approximation, "--approximate"]);
@@ -145,7 +164,8 @@ fn the_statement_records_an_approximation() {
 
 #[test]
 fn broken_diagrams_are_refused_with_the_cause() {
-    let huge = element("task", "a", "", r#"<standardLoopCharacteristics loopMaximum="4000000000"/>"#);
+    let huge =
+        element("task", "a", "", r#"<standardLoopCharacteristics loopMaximum="4000000000"/>"#);
     for (file, cause) in [
         (process("a", "s>a>x", &[]), "has the targetRef `x`"),
         (process("a a", "", &[]), "has the id of another node"),

@@ -47,5 +47,8 @@ fn queues_and_overlapping_instances_are_refused() {
     assert_refused(pools(&[flooding, body("b", "")], "a>b"), "can hold two unread messages");
     let client = body("start:s a b xor:x end:e", "s>a>b>x>a x>e");
     let lingering = body("start:t:message reply file", "t>reply>file");
-    assert_refused(pools(&[client, lingering], "a>t reply>b"), "pool1 (pool1) can be started again");
+    assert_refused(
+        pools(&[client, lingering], "a>t reply>b"),
+        "pool1 (pool1) can be started again",
+    );
 }

@@ -21,7 +21,10 @@ fn a_conversion_keeps_labels_weights_and_markings() {
             scratch.write("in.pnet", &net);
             assert_eq!(scratch.pomcert(&["convert", "in.pnet", "-o", name]).code, 0);
             let back = scratch.pomcert(&["convert", name]);
-            assert_eq!((back.stdout, back.stderr), (run("convert", &net, &[]).stdout, String::new()));
+            assert_eq!(
+                (back.stdout, back.stderr),
+                (run("convert", &net, &[]).stdout, String::new())
+            );
         }
     }
 }
@@ -38,7 +41,9 @@ fn names_stay_text_in_pnml_and_dot() {
 fn convert_spares_its_input_and_needs_a_format() {
     let scratch = Scratch::new();
     scratch.write("in.pnet", NET);
-    assert!(scratch.pomcert(&["convert", "in.pnet", "-o", "./in.pnet"]).stderr.contains("overwrite"));
+    assert!(
+        scratch.pomcert(&["convert", "in.pnet", "-o", "./in.pnet"]).stderr.contains("overwrite")
+    );
     assert!(scratch.pomcert(&["convert", "in.pnet", "-o", "out.png"]).stderr.contains("--to"));
     assert_eq!(scratch.read("in.pnet"), NET.as_bytes());
 }

@@ -34,8 +34,13 @@ fn nets_agree_with_their_facts() {
         }
         let unnamed = number(&row, "own_unnamed");
         let unnamed = if unnamed == number(&row, "own_transitions") { 0 } else { unnamed };
-        assert_eq!(facts["silent_transitions"], number(&row, "own_silent_marked") + unnamed, "{file}");
-        let tokens = facts["initial_marking"].as_object().unwrap().values().map(|n| n.as_u64().unwrap());
+        assert_eq!(
+            facts["silent_transitions"],
+            number(&row, "own_silent_marked") + unnamed,
+            "{file}"
+        );
+        let tokens =
+            facts["initial_marking"].as_object().unwrap().values().map(|n| n.as_u64().unwrap());
         let implied = u64::from(row["bfs_start"].contains("only source"));
         assert_eq!(tokens.sum::<u64>(), number(&row, "own_initial_tokens") + implied, "{file}");
         if let (Some(safe), "yes" | "no") = (facts["safe"].as_bool(), row["bfs_safe"].as_str()) {
@@ -55,8 +60,16 @@ fn trees_and_diagrams_have_the_traces_of_their_nets() {
             "DIFFERENT" => "fails",
             _ => continue,
         };
-        let [model, net] = ["model", "net"].map(|column| models.join(&row[column]).display().to_string());
-        let output = scratch.pomcert(&["equivalent", &model, &net, "--semantics", "traces", "--approximate"]);
+        let [model, net] =
+            ["model", "net"].map(|column| models.join(&row[column]).display().to_string());
+        let output = scratch.pomcert(&[
+            "equivalent",
+            &model,
+            &net,
+            "--semantics",
+            "traces",
+            "--approximate",
+        ]);
         assert_eq!(output.verdict(), expected, "{model}: {output:?}");
     }
 }
@@ -65,7 +78,7 @@ fn trees_and_diagrams_have_the_traces_of_their_nets() {
 fn diagrams_are_equivalent_to_their_conversions() {
     let Some(models) = shared("models") else { return };
     let scratch = Scratch::new();
-    for row in table(&models.join("bpmn-facts.tsv")).iter().filter(|row| !row["file"].contains("B.2.0")) {
+    for row in table(&models.join("bpmn-facts.tsv")) {
         let path = models.join(&row["file"]).display().to_string();
         assert_eq!(scratch.pomcert(&["convert", &path, "-o", "out.pnml", "--approximate"]).code, 0);
         let output = scratch.pomcert(&["equivalent", &path, "out.pnml", "--approximate"]);

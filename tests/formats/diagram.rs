@@ -35,7 +35,11 @@ fn node(word: &str) -> String {
 }
 
 fn definition(trigger: &str) -> String {
-    if trigger.is_empty() { String::new() } else { format!(r#"<{trigger}EventDefinition name="x"/>"#) }
+    if trigger.is_empty() {
+        String::new()
+    } else {
+        format!(r#"<{trigger}EventDefinition name="x"/>"#)
+    }
 }
 
 pub fn element(kind: &str, id: &str, attributes: &str, content: &str) -> String {
@@ -52,7 +56,9 @@ pub fn subprocess(id: &str, nodes: &str, flows: &str) -> String {
 }
 
 pub fn definitions(content: &str) -> String {
-    format!(r#"<definitions xmlns="http://www.omg.org/spec/BPMN/20100524/MODEL">{content}</definitions>"#)
+    format!(
+        r#"<definitions xmlns="http://www.omg.org/spec/BPMN/20100524/MODEL">{content}</definitions>"#
+    )
 }
 
 /// A file of one process that has the start event `s`, the end event `e` and further elements.
@@ -64,10 +70,20 @@ pub fn process(nodes: &str, flows: &str, more: &[String]) -> String {
 /// A file of several pools, and of message flows in words `from>to`. `world` is a pool without content.
 pub fn pools(bodies: &[String], messages: &str) -> String {
     let message = |(from, to)| {
-        element("messageFlow", &format!("{from}.{to}"), &format!(r#"sourceRef="{from}" targetRef="{to}""#), "")
+        element(
+            "messageFlow",
+            &format!("{from}.{to}"),
+            &format!(r#"sourceRef="{from}" targetRef="{to}""#),
+            "",
+        )
     };
-    let messages: String = messages.split(' ').filter_map(|word| word.split_once('>')).map(message).collect();
-    let collaboration = element("collaboration", "all", "", &(element("participant", "world", "", "") + &messages));
-    let processes = bodies.iter().enumerate().map(|(i, body)| element("process", &format!("pool{i}"), "", body));
+    let messages: String =
+        messages.split(' ').filter_map(|word| word.split_once('>')).map(message).collect();
+    let collaboration =
+        element("collaboration", "all", "", &(element("participant", "world", "", "") + &messages));
+    let processes = bodies
+        .iter()
+        .enumerate()
+        .map(|(i, body)| element("process", &format!("pool{i}"), "", body));
     definitions(&processes.chain([collaboration]).collect::<String>())
 }

@@ -54,7 +54,11 @@ fn any_namespace_prefix_will_do() {
     for sample in &samples()[3..] {
         let (_, xml) = sample.split_once('\n').unwrap();
         let plain = xml.replace(r#" xmlns="http://www.omg.org/spec/BPMN/20100524/MODEL""#, "");
-        let prefixed = plain.replace('<', "<x:").replace("<x:/", "</x:").replacen('>', r#" xmlns:x="urn:x">"#, 1);
+        let prefixed = plain.replace('<', "<x:").replace("<x:/", "</x:").replacen(
+            '>',
+            r#" xmlns:x="urn:x">"#,
+            1,
+        );
         assert_eq!(info(prefixed)["labels"], json!(["prüfen"]));
     }
 }
@@ -63,7 +67,10 @@ fn any_namespace_prefix_will_do() {
 fn a_guessed_encoding_is_announced_and_a_broken_one_refused() {
     let output = run("info", b"\"caf\xe9 \x80\"", &[]);
     assert!(output.stdout.contains("café €") && output.stderr.contains("as Latin-1"), "{output:?}");
-    assert_refused(b"<?xml version='1.0' encoding='Shift_JIS'?><pnml>\x93</pnml>", "Shift_JIS is not supported");
+    assert_refused(
+        b"<?xml version='1.0' encoding='Shift_JIS'?><pnml>\x93</pnml>",
+        "Shift_JIS is not supported",
+    );
     assert_refused(b"\xc3\xa9;\n\xe9", "line 2 is not valid UTF-8");
     assert_refused(b"\xff\xfea\0b", "not valid UTF-16");
     assert_refused(b"\x1f\x8b\x08", "compressed");

@@ -24,7 +24,9 @@ fn labels_are_hidden_renamed_and_folded() {
 #[test]
 fn the_statement_records_the_options_in_one_order() {
     let scratch = Scratch::new();
-    let claim = |options: &[&str]| scratch.certificate(&[&["refines", "a;b;c", "a"], options].concat()).encode();
+    let claim = |options: &[&str]| {
+        scratch.certificate(&[&["refines", "a;b;c", "a"], options].concat()).encode()
+    };
     let first = claim(&["--hide", "c", "--hide", "b", "--hide", "c"]);
     assert_eq!(first, claim(&["--hide", "b", "--hide", "c"]));
     assert!(pomcert_check(&[&scratch.path("out.cert")]).stdout.contains("with b hidden"));
@@ -34,7 +36,8 @@ fn the_statement_records_the_options_in_one_order() {
 fn an_option_that_matches_nothing_is_pointed_out() {
     let options = ["--hide", "x", "--rename", "y=a", "--rename", "b=c", "--hide", "c"];
     let output = Scratch::new().pomcert(&[&["refines", "a", "a;b"], &options[..]].concat());
-    let expected = "warning: --hide: no model has the label x\nwarning: --rename: no model has the label y\n";
+    let expected =
+        "warning: --hide: no model has the label x\nwarning: --rename: no model has the label y\n";
     assert_eq!(output.stderr, expected);
 }
 

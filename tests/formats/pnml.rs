@@ -26,7 +26,8 @@ fn path(ids: &str) -> String {
 
 /// The net `i -> t -> o`, with more content.
 pub fn one_step(name: &str, on_transition: &str, more: &str) -> String {
-    net(&[START, &places("o"), &transition("t", name, on_transition), &path("i t o"), more].concat())
+    net(&[START, &places("o"), &transition("t", name, on_transition), &path("i t o"), more]
+        .concat())
 }
 
 #[test]
@@ -40,7 +41,8 @@ fn pages_and_chains_of_references_are_resolved() {
     let references = r#"<referencePlace id="r2" ref="r1"/><referencePlace id="r1" ref="m"/>
         <referenceTransition id="rt" ref="u"/>"#;
     let inner = [places("m o"), transition("u", "b", "")].concat();
-    let outer = [&path("i t r2"), &path("m rt o"), START, &transition("t", "a", ""), references].concat();
+    let outer =
+        [&path("i t r2"), &path("m rt o"), START, &transition("t", "a", ""), references].concat();
     assert_means(net(&format!(r#"<page id="p">{outer}<page id="q">{inner}</page></page>"#)), "a;b");
 }
 
@@ -78,7 +80,8 @@ fn there_may_be_several_final_markings() {
 
 #[test]
 fn missing_markings_are_taken_only_from_a_workflow_net() {
-    let unmarked = one_step("a", "", "<finalmarkings><marking/></finalmarkings>").replace(">1<", ">0<");
+    let unmarked =
+        one_step("a", "", "<finalmarkings><marking/></finalmarkings>").replace(">1<", ">0<");
     assert!(assert_means(unmarked, "a").contains("the only source, i"));
     let two_sinks = one_step("a", "", &[places("x"), path("t x")].concat());
     assert_eq!(info(two_sinks)["final_markings"], json!([]));
@@ -102,7 +105,8 @@ fn pipe_writes_values_and_colours() {
 
 #[test]
 fn a_guard_is_ignored_with_a_warning() {
-    let guarded = |guard| one_step("a", "", "").replace(r#"id="t""#, &format!(r#"id="t" guard="{guard}""#));
+    let guarded =
+        |guard| one_step("a", "", "").replace(r#"id="t""#, &format!(r#"id="t" guard="{guard}""#));
     assert!(assert_means(guarded("x==1"), "a").contains("data guards of 1 transition"));
     assert!(!assert_means(guarded("true"), "a").contains("guards"));
 }
@@ -111,7 +115,11 @@ fn a_guard_is_ignored_with_a_warning() {
 fn a_woped_subprocess_is_replaced_by_its_net() {
     let marked = r#"<toolspecific tool="WoPeD"><subprocess>true</subprocess></toolspecific>"#;
     let steps = [transition("u", "a", ""), transition("v", "b", "")].concat();
-    let page = format!(r#"<page id="t"><net>{}{steps}{}</net></page>"#, places("i m o"), path("i u m v o"));
+    let page = format!(
+        r#"<page id="t"><net>{}{steps}{}</net></page>"#,
+        places("i m o"),
+        path("i u m v o")
+    );
     assert_means(one_step("sub", marked, &page), "a;b");
     assert!(assert_means(one_step("sub", marked, ""), "sub").contains("is empty"));
     assert_refused(one_step("sub", marked, &page.replace("\"o\"", "\"x\"")), "both in its net");
@@ -120,7 +128,8 @@ fn a_woped_subprocess_is_replaced_by_its_net() {
 #[test]
 fn a_woped_operator_with_a_centre_place_is_one_action() {
     let operator = r#"<toolspecific tool="WoPeD"><operator id="t1" type="106"/></toolspecific>"#;
-    let rows = [transition("t1_op_1", "a", operator), transition("t1_op_2", "a", operator)].concat();
+    let rows =
+        [transition("t1_op_1", "a", operator), transition("t1_op_2", "a", operator)].concat();
     let arcs = path("i t1_op_1 CENTER_PLACE_t1 t1_op_2 o");
     assert_means(net(&[START, &places("CENTER_PLACE_t1 o"), &rows, &arcs].concat()), "a");
 }
@@ -142,13 +151,18 @@ fn special_arcs_are_refused_by_name() {
         (r#"type="inhibitor">"#, "inhibitor"),
     ] {
         let arc = format!(r#"<arc id="x" source="o" target="t" {rest}</arc>"#);
-        assert_refused(one_step("a", "", &arc), &format!("arc x from o to t has the kind `{kind}`"));
+        assert_refused(
+            one_step("a", "", &arc),
+            &format!("arc x from o to t has the kind `{kind}`"),
+        );
     }
 }
 
 #[test]
 fn broken_nets_are_refused_with_the_cause() {
-    let weighing = |n| format!(r#"<arc source="t" target="o"><inscription><text>{n}</text></inscription></arc>"#);
+    let weighing = |n| {
+        format!(r#"<arc source="t" target="o"><inscription><text>{n}</text></inscription></arc>"#)
+    };
     for (more, cause) in [
         (path("t nowhere"), "names nowhere, which is no node"),
         (path("i o"), "joins two places"),
@@ -172,9 +186,14 @@ fn broken_nets_are_refused_with_the_cause() {
 #[test]
 fn xml_is_bounded() {
     assert_refused(net(&"<page>".repeat(100_000)), "limit of 500 levels");
-    let with = |entities: &str, name: &str| format!("<!DOCTYPE pnml [{entities}]>{}", one_step(name, "", ""));
+    let with = |entities: &str, name: &str| {
+        format!("<!DOCTYPE pnml [{entities}]>{}", one_step(name, "", ""))
+    };
     assert_means(with(r#"<!ENTITY e "pay">"#, "&e;"), "pay");
-    assert_refused(with(r#"<!ENTITY e "x"><!ENTITY f "&e;&e;">"#, "&f;"), "refers to another entity");
+    assert_refused(
+        with(r#"<!ENTITY e "x"><!ENTITY f "&e;&e;">"#, "&f;"),
+        "refers to another entity",
+    );
     assert_refused(with(r#"<!ENTITY e "<a>">"#, "&e;"), "contains markup");
     let long = format!(r#"<!ENTITY e "{}">"#, "x".repeat(10_000));
     assert_refused(with(&long, &"&e;".repeat(10_000)), "may expand beyond");

@@ -3,9 +3,9 @@
 
 use proptest::prelude::*;
 
+use crate::assert_means;
 use crate::diagram::{body, definitions, element};
 use crate::support::seeded;
-use crate::assert_means;
 
 #[derive(Clone, Debug)]
 enum Block {
@@ -25,7 +25,9 @@ impl Block {
     fn tree(&self) -> String {
         match self {
             Self::Leaf(label) => format!("X({label})"),
-            Self::Pair(operator, left, right) => format!("{operator}({}, {})", left.tree(), right.tree()),
+            Self::Pair(operator, left, right) => {
+                format!("{operator}({}, {})", left.tree(), right.tree())
+            }
         }
     }
 
@@ -48,7 +50,9 @@ impl Block {
     fn diagram(&self, id: &str) -> (String, String, String) {
         let (operator, left, right) = match self {
             Self::Leaf("tau") => return (body(&format!("throw:{id}"), ""), id.into(), id.into()),
-            Self::Leaf(label) => return (format!(r#"<task id="{id}" name="{label}"/>"#), id.into(), id.into()),
+            Self::Leaf(label) => {
+                return (format!(r#"<task id="{id}" name="{label}"/>"#), id.into(), id.into());
+            }
             Self::Pair(operator, left, right) => (*operator, left, right),
         };
         let (left, l0, l1) = left.diagram(&format!("{id}l"));

@@ -7,9 +7,13 @@ use crate::{assert_means, assert_refused, info};
 pub fn ptml(nodes: &str, edges: &str) -> String {
     let node = |(kind, id)| format!(r#"<{kind} id="{id}" name="{id}"/>"#);
     let edge = |(from, to)| format!(r#"<parentsNode sourceId="{from}" targetId="{to}"/>"#);
-    let nodes = nodes.split(' ').map(|word| node(word.split_once(':').unwrap_or(("manualTask", word))));
+    let nodes =
+        nodes.split(' ').map(|word| node(word.split_once(':').unwrap_or(("manualTask", word))));
     let edges = edges.split(' ').filter_map(|word| word.split_once('>')).map(edge);
-    format!(r#"<ptml><processTree root="r">{}</processTree></ptml>"#, nodes.chain(edges).collect::<String>())
+    format!(
+        r#"<ptml><processTree root="r">{}</processTree></ptml>"#,
+        nodes.chain(edges).collect::<String>()
+    )
 }
 
 #[test]
@@ -54,6 +58,7 @@ fn children_follow_the_edges_and_an_exit_stays_in_place() {
     assert_means(ptml("xorLoop:r a b c", "r>a r>b r>c"), "a;(b;a)*;c");
     assert_means(ptml("xorLoop:r a automaticTask:b", "r>a r>b"), "a^+");
     assert_means(ptml("or:r a and:p b c", "r>a r>p p>b p>c"), "a + b||c + a||b||c");
+    assert_means(ptml("sequence:r a xor:x a b", "r>a r>x x>a x>b"), "a;(a+b)");
     assert!(assert_means(ptml("r stray", ""), "r").contains("1 node that the root does not reach"));
 }
 
@@ -61,6 +66,7 @@ fn children_follow_the_edges_and_an_exit_stays_in_place() {
 fn broken_trees_are_refused_with_the_cause() {
     for (tree, cause) in [
         (ptml("xor:r and:s", "r>s s>r"), "is its own descendant"),
+        (ptml("xor:r a automaticTask:a", "r>a"), "used twice"),
         (ptml("xor:r", "r>x"), "names x, which is no node"),
         (ptml("xor:r", ""), "has no children"),
         (ptml("r a", "r>a"), "cannot have children"),
@@ -83,7 +89,10 @@ fn broken_trees_are_refused_with_the_cause() {
 fn shared_subtrees_cannot_explode() {
     let nodes: String = (0..60).map(|i| format!(" and:n{i}")).collect();
     let edges: String = (0..60).map(|i| format!(" n{i}>n{0} n{i}>n{0}", i + 1)).collect();
-    assert_refused(ptml(&format!("xor:r n60{nodes}"), &format!("r>n0{edges}")), "exceeds the limit");
+    assert_refused(
+        ptml(&format!("xor:r n60{nodes}"), &format!("r>n0{edges}")),
+        "exceeds the limit",
+    );
 }
 
 #[test]

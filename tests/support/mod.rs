@@ -70,7 +70,8 @@ impl Scratch {
 /// Runs `pomcert-check` in this process. Give it absolute paths.
 pub fn pomcert_check(arguments: &[&str]) -> Output {
     let (mut out, mut err) = (Vec::new(), Vec::new());
-    let code = pomcert_check::cli::run([&["pomcert-check"], arguments].concat(), &mut out, &mut err);
+    let code =
+        pomcert_check::cli::run([&["pomcert-check"], arguments].concat(), &mut out, &mut err);
     let text = |bytes| String::from_utf8(bytes).unwrap();
     Output { code: code.into(), stdout: text(out), stderr: text(err) }
 }

@@ -26,9 +26,14 @@ use self::blocks::Block;
 use self::diagram::{Diagram, NodeId};
 use super::draft::Draft;
 
-/// The most flow nodes in a file, and the most places in its net.
+/// The most flow nodes in a file, and the most places and transitions in its net.
 const MAX_NODES: usize = 10_000;
 const MAX_PLACES: usize = 30_000;
+const MAX_STEPS: usize = 100_000;
+/// The most message flows into one node.
+const MAX_MESSAGES: usize = 20;
+/// The longest id or name of a node, in bytes.
+const MAX_NAME: usize = 2_000;
 /// How deep subprocesses and calls may nest.
 const MAX_DEPTH: usize = 100;
 

@@ -6,7 +6,7 @@ use std::ops::Range;
 use pomcert_check::read::InputError;
 
 use super::diagram::{Exception, FlowId, Gateway, Kind, NodeId, ScopeId, Trigger};
-use super::{MAX_DEPTH, MAX_PLACES, Translator, describe};
+use super::{MAX_DEPTH, MAX_PLACES, MAX_STEPS, Translator, describe};
 
 /// How the net around an instance is connected to it.
 pub(super) struct Instance {
@@ -74,8 +74,10 @@ impl Translator<'_, '_, '_> {
     }
 
     pub(super) fn check_size(&self, node: NodeId) -> Result<(), InputError> {
-        if self.draft.places.len() > MAX_PLACES {
-            let cause = format!("takes the net past the limit of {MAX_PLACES} places");
+        if self.draft.places.len() > MAX_PLACES || self.draft.steps.len() > MAX_STEPS {
+            let cause = format!(
+                "takes the net past the limit of {MAX_PLACES} places or {MAX_STEPS} transitions"
+            );
             return Err(self.report.error(self.diagram.nodes[node].element, &cause));
         }
         Ok(())

@@ -39,10 +39,18 @@ pub(super) fn read(
     let (mut entries, mut indices) = (Vec::new(), HashMap::new());
     for element in xml::elements(tree).filter(|&element| xml::name(element) != "parentsNode") {
         let Some(id) = xml::attribute(element, "id") else { continue };
-        if indices.insert(id, entries.len()).is_some() {
-            return Err(xml::error(input, element, format!("the id {} is used twice", quote(id))));
+        let index = *indices.entry(id).or_insert(entries.len());
+        match entries.get(index) {
+            None => entries.push(Entry { element, children: vec![], state: State::Unseen }),
+            Some(Entry { element: first, .. }) if is_same_leaf(*first, element) => {}
+            Some(_) => {
+                return Err(xml::error(
+                    input,
+                    element,
+                    format!("the id {} is used twice", quote(id)),
+                ));
+            }
         }
-        entries.push(Entry { element, children: vec![], state: State::Unseen });
     }
     let follow = |element, attribute| {
         let id = xml::required(input, element, attribute)?;
@@ -103,6 +111,12 @@ fn build(
     let tree = add(operator, children)?;
     entries[index].state = State::Built(tree);
     Ok(tree)
+}
+
+/// pm4py lists a leaf once for each of its parents.
+fn is_same_leaf(first: Node, second: Node) -> bool {
+    let kind = operator(first);
+    matches!(kind, Ok(Operator::Silent | Operator::Action(_))) && kind == operator(second)
 }
 
 fn operator(element: Node) -> Result<Operator, &'static str> {

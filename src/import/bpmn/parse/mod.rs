@@ -1,5 +1,6 @@
 //! From the XML to a diagram: the processes, their nodes, and what connects them.
 
+mod collaboration;
 mod kind;
 
 use std::collections::{HashMap, HashSet};
@@ -8,9 +9,9 @@ use pomcert_check::read::{InputError, xml};
 use pomcert_check::text::count;
 
 use super::diagram::{
-    Diagram, Flow, Gateway, Guard, Kind, Message, Node, NodeId, Scope, ScopeId, Trigger, Work,
+    Diagram, Flow, Gateway, Guard, Kind, Node, NodeId, Scope, ScopeId, Trigger, Work,
 };
-use super::{MAX_NODES, Report};
+use super::{MAX_NAME, MAX_NODES, Report};
 
 type Element<'x> = xml::Node<'x, 'x>;
 
@@ -109,6 +110,12 @@ impl<'x> Parser<'_, '_, 'x> {
             (xml::required(self.report.input, element, "id")?, self.diagram.nodes.len());
         if self.nodes.insert(id.trim(), index).is_some() {
             return Err(self.report.error(element, "has the id of another node"));
+        } else if id.len() > MAX_NAME
+            || matches!(&kind, Kind::Activity(Work::Action(label), _) if label.len() > MAX_NAME)
+        {
+            return Err(self
+                .report
+                .error(element, &format!("has an id or name past the limit of {MAX_NAME} bytes")));
         } else if index == MAX_NODES {
             return Err(self
                 .report
@@ -161,7 +168,9 @@ impl<'x> Parser<'_, '_, 'x> {
         } else if matches!(to.kind, Kind::Start(_) | Kind::Boundary { .. }) {
             return Err(self.report.error(element, "enters a start or boundary event"));
         } else if self.diagram.flows.len() == 2 * MAX_NODES {
-            return Err(self.report.error(element, "is past the limit of 20000 flows"));
+            return Err(self
+                .report
+                .error(element, &format!("is past the limit of {} flows", 2 * MAX_NODES)));
         }
         let default = reference(from.element, "default");
         let guard = match from.kind {
@@ -223,75 +232,6 @@ impl<'x> Parser<'_, '_, 'x> {
             }
         }
         scope.starts = starts;
-    }
-
-    /// A process runs by itself if it has a pool or if nothing calls it.
-    fn choose_pools(
-        &mut self,
-        processes: usize,
-        participants: impl Iterator<Item = Element<'x>>,
-    ) -> Result<(), InputError> {
-        let mut pooled = HashSet::new();
-        for participant in participants {
-            let Some(process) = reference(participant, "processRef") else { continue };
-            let is_many = |n| xml::attribute(n, "maximum") != Some("1");
-            if xml::child(participant, "participantMultiplicity").is_some_and(is_many) {
-                self.report.concede(participant, "has several instances", "it has one")?;
-            }
-            pooled.insert(process);
-        }
-        let called: HashSet<_> = (self.diagram.nodes.iter())
-            .filter_map(|node| match node.kind {
-                Kind::Activity(Work::Scope(scope), _) => Some(scope),
-                _ => None,
-            })
-            .collect();
-        let has_pool =
-            |scope: &Scope| reference(scope.element, "id").is_some_and(|id| pooled.contains(id));
-        let runs =
-            |scope: &ScopeId| !called.contains(scope) || has_pool(&self.diagram.scopes[*scope]);
-        self.diagram.pools = (0..processes).filter(runs).collect();
-        Ok(())
-    }
-
-    fn add_message(&mut self, element: Element<'x>, ids: &HashSet<&str>) -> Result<(), InputError> {
-        let is_known = |end| reference(element, end).is_some_and(|id| ids.contains(id));
-        match (self.node(element, "sourceRef")?, self.node(element, "targetRef")?) {
-            (Some(source), Some(target)) => {
-                let (from, to) = (&self.diagram.nodes[source], &self.diagram.nodes[target]);
-                let sends = matches!(from.kind, Kind::Activity(..) | Kind::Throw(_) | Kind::End(_));
-                if !sends || matches!(to.kind, Kind::Gateway(_) | Kind::Throw(_) | Kind::End(_)) {
-                    return Err(self
-                        .report
-                        .error(element, "does not lead from a sender to a receiver"));
-                }
-                self.diagram.nodes[source].sends.push(self.diagram.messages.len());
-                self.diagram.nodes[target].receives.push(self.diagram.messages.len());
-                self.diagram.messages.push(Message { element, target });
-            }
-            _ if !is_known("sourceRef") || !is_known("targetRef") => {
-                return Err(self.report.error(element, "names an id that is not in the file"));
-            }
-            (None, Some(target)) => self.diagram.nodes[target].hears_environment = true,
-            (_, None) => {}
-        }
-        Ok(())
-    }
-
-    /// A signal reaches whoever waits at that moment, which a net cannot test.
-    fn check_signals(&mut self) -> Result<(), InputError> {
-        let signals = self.diagram.nodes.iter().filter_map(|node| match node.trigger()? {
-            Trigger::Signal(Some(signal)) => Some((node, signal)),
-            _ => None,
-        });
-        let (thrown, caught): (Vec<_>, Vec<_>) =
-            signals.partition(|(node, _)| matches!(node.kind, Kind::Throw(_) | Kind::End(_)));
-        let thrown: HashSet<_> = thrown.into_iter().map(|(_, signal)| signal).collect();
-        for (node, _) in caught.into_iter().filter(|(_, signal)| thrown.contains(signal)) {
-            let cause = "catches a signal that the diagram broadcasts";
-            self.report.concede(node.element, cause, "the signal may come at any time")?;
-        }
-        Ok(())
     }
 
     fn warn_of_conditions(&mut self) {
