@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use crate::certificate::MAX_BYTES;
+use crate::certificate::{Certificate, MAX_BYTES};
 use crate::read::InputError;
 
 /// The given files, with each folder replaced by the certificates below it, in name order.
@@ -41,18 +41,35 @@ fn search(folder: &Path, found: &mut Vec<PathBuf>) -> io::Result<()> {
     Ok(())
 }
 
-/// Reads a file, or standard input for `-`, up to one byte past the size limit.
+/// Reads a file, or standard input for `-`. Of a foreign file only the head is read, which is
+/// enough for its rejection.
 pub fn read_certificate(path: &Path) -> Result<Vec<u8>, InputError> {
     let read = || {
-        let source: Box<dyn Read> = if path == Path::new("-") {
-            Box::new(io::stdin())
-        } else {
-            Box::new(File::open(path)?)
-        };
-        let mut bytes = Vec::new();
-        source.take(MAX_BYTES + 1).read_to_end(&mut bytes).map(|_| bytes)
+        if path == Path::new("-") {
+            return read_bounded(io::stdin(), 0);
+        }
+        let file = File::open(path)?;
+        read_bounded(&file, file.metadata()?.len())
     };
     read().map_err(|cause| unreadable(path, &cause))
+}
+
+/// Whether a file with this head, of 64 bytes or all that it has, claims to be a certificate.
+pub fn starts_certificate(head: &[u8]) -> bool {
+    !Certificate::decode(head).is_err_and(|rejection| rejection.rule() == "magic")
+}
+
+fn read_bounded(mut source: impl Read, known_size: u64) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    source.by_ref().take(64).read_to_end(&mut bytes)?;
+    if !starts_certificate(&bytes) {
+        return Ok(bytes);
+    }
+    if known_size > MAX_BYTES {
+        return Err(io::Error::other("the file is larger than the limit of 1 GiB"));
+    }
+    source.take(MAX_BYTES).read_to_end(&mut bytes)?;
+    Ok(bytes)
 }
 
 fn unreadable(path: &Path, cause: &io::Error) -> InputError {

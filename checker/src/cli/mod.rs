@@ -1,20 +1,21 @@
 //! The command line of `pomcert-check`.
 
 mod files;
+mod output;
 
 use std::ffi::OsString;
-use std::io::{ErrorKind, Write};
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use clap::Parser;
-use serde_json::json;
 
-pub use files::read_certificate;
+pub use files::{read_certificate, starts_certificate};
 
 use crate::read::{Input, InputError};
-use crate::text::{Detail, printable};
+use crate::text::Detail;
 use crate::verified::Unbound;
 use crate::{Rejection, Verified};
+use output::Output;
 
 const VALID: u8 = 0;
 const REJECTED: u8 = 1;
@@ -82,37 +83,20 @@ impl Arguments {
                 models.push((role, Input::from_argument(argument)?));
             }
         }
-        let mut code = VALID;
+        let detail = if self.full { Detail::Full } else { Detail::Brief };
+        let mut output = Output { out, err, detail, json: self.json };
+        let mut codes = Vec::new();
         for path in files::collect(&self.certificates)? {
-            let name = path.display().to_string();
-            let (report, fault) = match self.check_one(&path, &models) {
-                Ok(verified) => (self.valid(&name, &verified), None),
-                Err(Unbound::Different(rejection)) => {
-                    code = code.max(REJECTED);
-                    let (rule, reason) = (rejection.rule(), rejection.to_string());
-                    let report =
-                        json!({"file": name, "valid": false, "rule": rule, "reason": reason});
-                    (
-                        format!("{report}\n"),
-                        Some(format!("rejected {}: {reason}", printable(&name))),
-                    )
-                }
-                Err(Unbound::Unreadable(error)) => {
-                    code = UNUSABLE;
-                    let report = json!({"file": name, "valid": false, "error": error.to_string()});
-                    (format!("{report}\n"), Some(format!("error: {error}")))
-                }
-            };
-            let written = match fault {
-                Some(fault) if !self.json => writeln!(err, "{fault}"),
-                _ => out.write_all(report.as_bytes()),
-            };
-            // A reader that has left does not change the result; a full disk does.
-            if let Some(cause) = written.err().filter(|e| e.kind() != ErrorKind::BrokenPipe) {
-                return Err(InputError::new("standard output", format!("cannot write: {cause}")));
-            }
+            let result = self.check_one(&path, &models);
+            output.result(&path.display().to_string(), &result)?;
+            codes.push(match result {
+                Ok(_) => VALID,
+                Err(Unbound::Different(_)) => REJECTED,
+                Err(Unbound::Unreadable(_)) => UNUSABLE,
+            });
         }
-        Ok(code)
+        output.total(codes.iter().filter(|&&code| code == VALID).count(), codes.len())?;
+        Ok(codes.into_iter().max().unwrap_or(UNUSABLE))
     }
 
     fn check_one(&self, path: &Path, models: &[(&str, Input)]) -> Result<Verified, Unbound> {
@@ -137,23 +121,5 @@ impl Arguments {
             );
         }
         Ok(())
-    }
-
-    fn valid(&self, name: &str, verified: &Verified) -> String {
-        let statement = &verified.certificate().statement;
-        let text = statement.describe(if self.full { Detail::Full } else { Detail::Brief });
-        let (verdict, digest) = (verified.verdict(), verified.statement_sha256());
-        if self.json {
-            let report = json!({
-                "file": name,
-                "valid": true,
-                "verdict": verdict,
-                "statement": text,
-                "statement_sha256": digest,
-            });
-            return format!("{report}\n");
-        }
-        let text: String = text.lines().map(|line| format!("  {line}\n")).collect();
-        format!("valid {}: {verdict}\n{text}  statement SHA-256: {digest}\n", printable(name))
     }
 }
