@@ -5,6 +5,8 @@ use pomcert_check::model::Net;
 use pomcert_check::text::quote;
 
 use super::diagram::{Arrow, Diagram, Figure, Node, TooLarge, require_room};
+use crate::export;
+use crate::refinement::Counterexample;
 
 /// A run to highlight.
 #[derive(Clone, Copy, Default)]
@@ -14,18 +16,36 @@ pub struct Run<'a> {
     pub stuck_at: Option<usize>,
 }
 
+impl<'a> From<&'a Counterexample> for Run<'a> {
+    fn from(counterexample: &'a Counterexample) -> Self {
+        Self { transitions: &counterexample.run, stuck_at: counterexample.stuck_at }
+    }
+}
+
 impl Run<'_> {
-    /// The further classes of each transition.
-    fn highlights(self, net: &Net) -> Vec<&'static str> {
-        let mut highlights = vec![""; net.transitions.len()];
+    /// For each transition, the mark of one outside the run, in it, or where it is stuck.
+    fn marks(self, net: &Net, [outside, inside, stuck]: [&'static str; 3]) -> Vec<&'static str> {
+        let mut marks = vec![outside; net.transitions.len()];
         for &transition in self.transitions {
-            highlights[transition as usize] = " run";
+            marks[transition as usize] = inside;
         }
         if let Some(step) = self.stuck_at {
-            highlights[self.transitions[step] as usize] = " run stuck";
+            marks[self.transitions[step] as usize] = stuck;
         }
-        highlights
+        marks
     }
+}
+
+/// The net for Graphviz.
+pub fn net_dot(net: &Net, run: Run) -> String {
+    let dot = export::dot(net);
+    let colours = run.marks(net, ["", "blue", "red"]).into_iter().enumerate();
+    // A node that is named again gains the further attributes.
+    let highlights: String = colours
+        .filter(|(_, colour)| !colour.is_empty())
+        .map(|(number, colour)| format!("  t{number} [color={colour}, penwidth=3];\n"))
+        .collect();
+    format!("{}{highlights}}}\n", dot.trim_end().trim_end_matches('}'))
 }
 
 /// The net as an SVG document, with its initial marking and with final places ringed.
@@ -33,7 +53,8 @@ pub fn draw_net(net: &Net, run: Run) -> Result<String, TooLarge> {
     let arcs = net.transitions.iter().map(|t| t.inputs.len() + t.outputs.len()).sum();
     require_room(net.places.len() + net.transitions.len(), arcs)?;
     let (mut nodes, mut arrows) = (places(net), Vec::new());
-    for (number, (t, highlight)) in net.transitions.iter().zip(run.highlights(net)).enumerate() {
+    let highlights = run.marks(net, ["", " run", " run stuck"]);
+    for (number, (t, highlight)) in net.transitions.iter().zip(highlights).enumerate() {
         let node = nodes.len();
         let arrow = |from, to, weight| Arrow {
             from,
