@@ -1,13 +1,22 @@
-//! PLACEHOLDER
-use crate::{budget::Budget, certify::Explanation, error::Stop};
-use pomcert_check::Verdict;
-use pomcert_check::data::high_level::{Evidence, Statement};
-pub fn decide(_: &Statement, _: &Budget) -> Result<(Verdict, Evidence), Stop> {
-    Err(Stop::Unknown("not supported".into()))
-}
-pub fn explain(_: &Statement, _: Verdict, _: &Evidence) -> Explanation {
-    Explanation::default()
-}
-pub fn show(_: &Statement, _: &Evidence) -> String {
-    String::new()
+//! High-level nets: deciding claims about their processes, and the token game.
+
+mod bindings;
+mod decide;
+mod explain;
+pub mod firing;
+mod listing;
+mod matches;
+
+use pomcert_check::data::high_level::Problem;
+
+pub use decide::decide;
+pub use explain::{explain, show};
+pub use listing::picture;
+
+use crate::error::Stop;
+
+impl From<Problem> for Stop {
+    fn from(Problem { message, is_limit, .. }: Problem) -> Self {
+        if is_limit { Self::Unknown(message) } else { Self::Unfit { role: "model", message } }
+    }
 }

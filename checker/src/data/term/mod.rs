@@ -7,6 +7,7 @@ mod evaluate;
 mod parse;
 mod print;
 mod sort;
+mod system;
 mod value;
 
 use std::collections::BTreeSet;
@@ -17,6 +18,7 @@ pub use evaluate::{Environment, Fault, Table, divide, remainder};
 pub use parse::{is_keyword, parse, parse_line, parse_with};
 pub use print::identifier;
 pub use sort::{MAX_SORT_SIZE, Signature, Sort};
+pub use system::{Counts, Morphism, Rule, System, fresh_names};
 pub use value::{Element, Enumeration, Value};
 
 /// The deepest nesting of a term. The parser and [`Term::sort`] refuse more.

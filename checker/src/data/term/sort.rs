@@ -4,8 +4,8 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use super::{MAX_DEPTH, Operator, Term, identifier, print};
-use crate::text::abridge;
+use super::{MAX_DEPTH, Operator, Term, Value, print};
+use crate::text::{abridge, quote};
 
 /// The most tuples and components in one sort, which bounds the size of its values.
 pub const MAX_SORT_SIZE: usize = 256;
@@ -34,6 +34,23 @@ pub trait Signature {
 }
 
 impl Sort {
+    /// The sort that a bare word stands for without a declaration.
+    pub fn built_in(word: &str) -> Option<Self> {
+        let sorts = [Self::Bool, Self::Int, Self::Name, Self::System, Self::Mor, Self::Rule];
+        sorts.into_iter().find(|sort| sort.to_string() == word)
+    }
+
+    /// Whether a value of an agreeing sort is within this one's bounds.
+    pub fn admits(&self, value: &Value) -> bool {
+        match (self, value) {
+            (Self::Range(low, high), Value::Int(value)) => (low..=high).contains(&value),
+            (Self::Tuple(sorts), Value::Tuple(values)) => {
+                sorts.iter().zip(values.iter()).all(|(sort, value)| sort.admits(value))
+            }
+            _ => true,
+        }
+    }
+
     /// Whether the sorts are the same but for the bounds of integers.
     pub fn agrees(&self, other: &Self) -> bool {
         match (self, other) {
@@ -72,7 +89,8 @@ impl fmt::Display for Sort {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Range(low, high) => write!(f, "{low}..{high}"),
-            Self::Declared(name) => f.write_str(&identifier(name)),
+            Self::Declared(name) if Self::built_in(name).is_some() => write!(f, "\"{name}\""),
+            Self::Declared(name) => f.write_str(&quote(name)),
             Self::Tuple(sorts) => print::list(f, sorts),
             built_in => write!(f, "{built_in:?}"),
         }

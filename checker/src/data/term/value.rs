@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 use std::fmt;
 use std::sync::Arc;
 
-use super::{identifier, print};
+use super::{Morphism, Rule, System, identifier, print};
 use crate::text::quote;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -14,6 +14,24 @@ pub enum Value {
     Element(Element),
     Tuple(Arc<[Value]>),
     Name(Arc<str>),
+    /// `None` is `undef`.
+    System(Option<Arc<System>>),
+    Mor(Arc<Morphism>),
+    Rule(Arc<Rule>),
+}
+
+impl Value {
+    /// A measure of the work to copy or compare it.
+    pub fn weight(&self) -> usize {
+        1 + match self {
+            Self::Tuple(values) => values.iter().map(Self::weight).sum(),
+            Self::Name(name) => name.len() / 8,
+            Self::System(Some(system)) => system.weight(),
+            Self::Mor(morphism) => morphism.source.weight() + morphism.target.weight(),
+            Self::Rule(rule) => rule.left.weight() + rule.right.weight(),
+            _ => 0,
+        }
+    }
 }
 
 /// The names of an enumeration's elements, in their order.
@@ -74,6 +92,10 @@ impl fmt::Display for Value {
             Self::Element(element) => f.write_str(&identifier(element.name())),
             Self::Tuple(values) => print::list(f, values),
             Self::Name(name) => write!(f, "@{}", quote(name)),
+            Self::System(None) => f.write_str("undef"),
+            Self::System(Some(system)) => system.fmt(f),
+            Self::Mor(morphism) => morphism.fmt(f),
+            Self::Rule(rule) => write!(f, "<{} => {}>", rule.left, rule.right),
         }
     }
 }

@@ -1,0 +1,114 @@
+//! Finds the verdict on a claim about processes, and the evidence for it.
+
+use std::collections::BTreeSet;
+
+use pomcert_check::Verdict::{self, Fails, Holds};
+use pomcert_check::data::high_level::process::{
+    Bijection, Failure, Order, Pairing, Process, Question, Seam, Side, Tables, find_bijection,
+    preimages, profile,
+};
+use pomcert_check::data::high_level::{Evidence, HighLevelNet, Statement};
+
+use crate::budget::Budget;
+use crate::error::Stop;
+
+type Answer = Result<(Verdict, Evidence), Stop>;
+
+pub fn decide(statement: &Statement, budget: &Budget) -> Answer {
+    let net = HighLevelNet::of(&statement.model)?;
+    let mut tables = Tables::new(&net);
+    match &statement.question {
+        Question::Valid(name) => direct(tables.process(name)),
+        Question::Composable(gluing) => {
+            let [first, second] = &tables.operands(&gluing.first, &gluing.second)?;
+            let seam = Seam::named(gluing, [&first.shape, &second.shape])?;
+            direct(tables.compose([first, second], &seam))
+        }
+        Question::Equivalent(first, second) => {
+            let operands = tables.operands(first, second)?;
+            budget.check()?;
+            equivalence(&tables, operands.each_ref())
+        }
+        Question::Independent(pairing) => {
+            let operands = tables.operands(&pairing.first, &pairing.second)?;
+            independence(&tables, pairing, operands.each_ref(), budget)
+        }
+    }
+}
+
+fn direct<T>(built: Result<T, Failure>) -> Answer {
+    match built {
+        Ok(_) => Ok((Holds, Evidence::Direct)),
+        Err(Failure::Defect(_)) => Ok((Fails, Evidence::Direct)),
+        Err(Failure::Problem(problem)) => Err(problem.into()),
+    }
+}
+
+/// Prefers the evidence against equivalence that tells a reader most.
+fn equivalence(tables: &Tables, operands: [&Process; 2]) -> Answer {
+    let [first, second] = operands.map(preimages);
+    let mut nodes = first.keys().chain(second.keys());
+    if let Some(&node) = nodes.find(|node| first.get(node) != second.get(node)) {
+        return Ok((Fails, Evidence::Preimages(node)));
+    }
+    let profiles = operands.map(profile);
+    for side in Side::BOTH {
+        let [own, other] = side.leading(profiles.each_ref());
+        let other = BTreeSet::from_iter(other);
+        if let Some(row) = own.iter().position(|row| !other.contains(row)) {
+            return Ok((Fails, Evidence::Row(side, row as u32)));
+        }
+    }
+    Ok(match find_bijection(tables, operands)? {
+        Some(bijection) => (Holds, Evidence::Bijection(bijection)),
+        None => (Fails, Evidence::Exhausted),
+    })
+}
+
+fn independence(
+    tables: &Tables,
+    pairing: &Pairing,
+    operands: [&Process; 2],
+    budget: &Budget,
+) -> Answer {
+    let orders = match Order::both(pairing, operands) {
+        Ok(orders) => orders,
+        violated => return direct(violated),
+    };
+    let mut partners = [Vec::new(), Vec::new()];
+    for ((side, order), partners) in Side::BOTH.into_iter().zip(&orders).zip(&mut partners) {
+        for pair in tables.joinable(order.operands, &order.seam)? {
+            budget.tick()?;
+            match order.partner(pair) {
+                Some(partner) => partners.push(partner),
+                None => return Ok((Fails, Evidence::Unpaired(side, pair))),
+            }
+        }
+    }
+    Ok((Holds, Evidence::Partners(partners, exchange(&orders))))
+}
+
+/// The bijection of Theorem 4, from the first order to the second. Places of the interface keep
+/// their position (start, middle, end), and every other node stays what it is.
+fn exchange([forward, backward]: &[Order; 2]) -> Bijection {
+    let [first, second] = forward.operands.map(|process| &process.shape);
+    let second_before = forward.seam.embedding([first, second]);
+    let first_after = backward.seam.embedding([second, first]);
+    let mut places = first_after.clone();
+    places.resize(first.places.len() + second.places.len() - forward.seam.inputs.len(), 0);
+    for (place, &at) in second_before.iter().enumerate() {
+        places[at] = place;
+    }
+    let first_ends = backward.seam.inputs.iter().zip(&forward.seam.outputs);
+    let second_ends = forward.seam.inputs.iter().zip(&backward.seam.outputs);
+    for ((&first_in, &first_out), (&second_in, &second_out)) in first_ends.zip(second_ends) {
+        places[first_in] = second_in;
+        places[first_out] = second_out;
+        places[second_before[second_out]] = first_after[first_out];
+    }
+    let (early, late) = (first.events.len() as u32, second.events.len() as u32);
+    Bijection {
+        events: (late..late + early).chain(0..late).collect(),
+        places: places.into_iter().map(|place| place as u32).collect(),
+    }
+}
