@@ -1,14 +1,146 @@
-//! PLACEHOLDER
-use super::{Exit, decide::Deciding, models::Loader};
-use crate::error::Stop;
+//! `pomcert prove`.
+
+use clap::{Args, ValueEnum, value_parser};
 use pomcert_check::claim::Statement;
-#[derive(clap::Args)]
-pub struct Arguments {}
+use pomcert_check::cosy::Pdt;
+use pomcert_check::property::{self, MAX_COPIES, Property, Separability};
+use pomcert_check::read::scanner::Scanner;
+use pomcert_check::read::{Input, InputError};
+
+use super::Exit;
+use super::decide::Deciding;
+use super::models::{Loader, ModelFlags};
+use crate::error::Stop;
+
+#[derive(Args)]
+pub struct Arguments {
+    /// What to decide
+    #[arg(value_enum)]
+    property: PropertyName,
+    /// A model file, an expression, or - for standard input
+    model: String,
+    /// Multiply the initial marking by K
+    #[arg(long, value_name = "K", default_value_t = 1, value_parser = value_parser!(u32).range(1..))]
+    scale: u32,
+    /// For `separable`: the claim is about K·N, where N is the model
+    #[arg(long, value_name = "K", required_if_eq("property", "separable"))]
+    #[arg(value_parser = value_parser!(u32).range(1..=i64::from(MAX_COPIES)))]
+    copies: Option<u32>,
+    /// For `separable`: compare only how often each transition fires
+    #[arg(long)]
+    weak: bool,
+    /// For `separable` and `interlace`: names of transitions or events, such as "a b a"
+    #[arg(long, visible_alias = "history", value_name = "NAMES")]
+    #[arg(required_if_eq("property", "interlace"))]
+    run: Option<String>,
+    #[command(flatten)]
+    models: ModelFlags,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum PropertyName {
+    /// No place ever holds two tokens
+    Safe,
+    /// Finitely many markings are reachable
+    Bounded,
+    /// Every arc has weight 1
+    Plain,
+    /// Something is always enabled
+    DeadlockFree,
+    /// Every event or transition can always occur again
+    Adequate,
+    /// The initial marking stays reachable
+    Reversible,
+    /// No transition disables another
+    Persistent,
+    /// Plain, bounded, reversible and persistent
+    Pbrp,
+    /// Bounded, reversible and persistent; prints the minimal cycles and the decomposition
+    #[value(alias = "decomposition")]
+    Basis,
+    /// Runs of K·N are made of K runs of N
+    Separable,
+    /// Path programs: every history is a prefix of one made of maximal steps
+    MaxConcurrent,
+    /// Path programs: no dangerous triple, judged by some shared path
+    Pdt0,
+    /// Path programs: as pdt0, and the independent events are enabled together
+    Pdt1,
+    /// Path programs: no dangerous triple, judged by the reachable states
+    Pdt2,
+    /// Path programs: no dangerous triple, judged by every shared path
+    Pdt3,
+    /// Path programs: --run is a history; prints its layers
+    Interlace,
+    /// Path programs: prints the sizes of the full and the maximal-step graphs
+    Sizes,
+}
+
 impl Arguments {
-    pub fn pose(&self, _: &mut Loader) -> Result<Statement, Stop> {
-        Err(Stop::Unknown("not supported".into()))
+    pub fn pose(&self, loader: &mut Loader) -> Result<Statement, Stop> {
+        let property = self.property()?;
+        let model = loader.load("model", &self.model, &self.models)?;
+        let statement = property::Statement { model, scale: self.scale, property };
+        Ok(Statement::Property(Box::new(statement)))
+    }
+
+    fn property(&self) -> Result<Property, InputError> {
+        self.refuse_unused_flags()?;
+        let run = self.run.as_deref().map(names).transpose();
+        let run = run.map_err(|error| InputError { origin: "--run".into(), ..error })?;
+        Ok(match self.property {
+            PropertyName::Safe => Property::Safe,
+            PropertyName::Bounded => Property::Bounded,
+            PropertyName::Plain => Property::Plain,
+            PropertyName::DeadlockFree => Property::DeadlockFree,
+            PropertyName::Adequate => Property::Adequate,
+            PropertyName::Reversible => Property::Reversible,
+            PropertyName::Persistent => Property::Persistent,
+            PropertyName::Pbrp => Property::Pbrp,
+            PropertyName::Basis => Property::Basis,
+            PropertyName::Separable => {
+                let copies = self.copies.unwrap_or_default();
+                Property::Separable(Separability { run, weak: self.weak, copies })
+            }
+            PropertyName::MaxConcurrent => Property::MaxConcurrent,
+            PropertyName::Pdt0 => Property::Pdt(Pdt::Pdt0),
+            PropertyName::Pdt1 => Property::Pdt(Pdt::Pdt1),
+            PropertyName::Pdt2 => Property::Pdt(Pdt::Pdt2),
+            PropertyName::Pdt3 => Property::Pdt(Pdt::Pdt3),
+            PropertyName::Interlace => Property::Interlace(run.unwrap_or_default()),
+            PropertyName::Sizes => Property::Sizes,
+        })
+    }
+
+    fn refuse_unused_flags(&self) -> Result<(), InputError> {
+        let (flag, users) = match self.property {
+            PropertyName::Separable => return Ok(()),
+            _ if self.copies.is_some() => ("--copies", "`separable`"),
+            _ if self.weak => ("--weak", "`separable`"),
+            PropertyName::Interlace => return Ok(()),
+            _ if self.run.is_some() => ("--run", "`separable` and `interlace`"),
+            _ => return Ok(()),
+        };
+        Err(InputError::new(flag, format!("this option applies only to {users}")))
     }
 }
+
+/// Names between blanks or commas, bare or quoted. Brackets may enclose them, as in our output.
+fn names(text: &str) -> Result<Vec<String>, InputError> {
+    let bracketed = text.trim().strip_prefix('[').and_then(|rest| rest.strip_suffix(']'));
+    let input = Input::inline(bracketed.unwrap_or(text));
+    let (mut scanner, mut names) = (Scanner::new(&input), Vec::new());
+    let separates = |c: char| c.is_whitespace() || c == ',';
+    loop {
+        scanner.take_while(separates);
+        names.push(match scanner.peek() {
+            None => return Ok(names),
+            Some('"') => scanner.quoted()?,
+            Some(_) => scanner.take_while(|c| !separates(c)).to_owned(),
+        });
+    }
+}
+
 pub fn run(command: Deciding<Arguments>) -> Result<Exit, Stop> {
     command.flags.decide(|loader| command.claim.pose(loader))
 }

@@ -1,13 +1,46 @@
-//! PLACEHOLDER
-use crate::{budget::Budget, certify::Explanation, error::Stop};
-use pomcert_check::Verdict;
-use pomcert_check::property::{Evidence, Statement};
-pub fn decide(_: &Statement, _: &Budget) -> Result<(Verdict, Evidence), Stop> {
-    Err(Stop::Unknown("not supported".into()))
+//! Deciding properties of one model: a place/transition net or a COSY path program.
+
+mod cosy;
+mod graph;
+mod nets;
+mod progress;
+mod pumps;
+mod ranks;
+mod separation;
+mod text;
+
+use pomcert_check::property::{Evidence, Statement, Subject};
+use pomcert_check::{Rejection, Verdict};
+
+pub use text::{explain, show};
+
+use crate::budget::Budget;
+use crate::error::Stop;
+
+/// A verdict and the evidence for it.
+type Decision<E> = Result<(Verdict, E), Stop>;
+
+pub fn decide(statement: &Statement, budget: &Budget) -> Decision<Evidence> {
+    let subject = statement.subject().map_err(|message| Stop::Unfit { role: "model", message })?;
+    match &subject {
+        Subject::Net(game) => wrap(nets::decide(game, &statement.property, budget), Evidence::Net),
+        Subject::Copies(question) => {
+            wrap(separation::decide(question, budget), Evidence::Separation)
+        }
+        Subject::Program(paths) => {
+            wrap(cosy::decide(paths, &statement.property, budget), Evidence::Program)
+        }
+    }
 }
-pub fn explain(_: &Statement, _: Verdict, _: &Evidence) -> Explanation {
-    Explanation::default()
+
+fn wrap<E, Outer>(decision: Decision<E>, kind: fn(E) -> Outer) -> Decision<Outer> {
+    decision.map(|(verdict, evidence)| (verdict, kind(evidence)))
 }
-pub fn show(_: &Statement, _: &Evidence) -> String {
-    String::new()
+
+/// The definitions that we share with the checker refuse work past its limits.
+fn refusal(rejection: Rejection) -> Stop {
+    match rejection.rule() {
+        "limit" => Stop::Unknown(rejection.to_string()),
+        _ => Stop::Internal(rejection.to_string()),
+    }
 }

@@ -1,0 +1,151 @@
+//! The rules for claims about path programs.
+
+use serde::{Deserialize, Serialize};
+
+use super::Paths;
+use super::steps::{Layers, MaximalSteps};
+use super::triples::{Pdt, Relations, Triple};
+use crate::Rejection;
+use crate::Verdict::{self, Fails, Holds};
+use crate::property::states::States;
+use crate::property::system::{Run, System, resolve};
+use crate::property::{Property, irrelevant, progress};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Evidence {
+    /// Deadlock freedom or adequacy, over single events.
+    Progress(progress::Evidence),
+    /// The same over maximal steps, which is enough where PDT3 is empty.
+    MaximalProgress(progress::Evidence),
+    /// The automata alone show which triples are dangerous.
+    Automata,
+    /// The reachable states show it.
+    Reachable(States),
+    /// A dangerous triple, with runs to the states that make it one.
+    Triple {
+        runs: Vec<Run>,
+        triple: Triple,
+    },
+    /// The graph of interlace decompositions, in which no layer offends.
+    Decompositions(States),
+    /// An interlace decomposition whose last layer is maximal, while the one before is not.
+    Offending(Vec<Vec<u32>>),
+    /// The interlace decomposition of the statement's history.
+    Layers(Vec<Vec<u32>>),
+    /// The position, from 0, of the first event of the statement's sequence that is not enabled.
+    Refused(u32),
+    Graphs {
+        full: States,
+        maximal: States,
+    },
+}
+
+/// The verdict that the evidence proves.
+pub(crate) fn verify(
+    paths: &Paths,
+    property: &Property,
+    evidence: &Evidence,
+) -> Result<Verdict, Rejection> {
+    use {Evidence as E, Property as P};
+    match (property, evidence) {
+        (_, E::Progress(evidence)) => progress::verify(paths, paths, property, evidence),
+        (_, E::MaximalProgress(evidence)) => {
+            clear(paths, Pdt::Pdt3, None)?;
+            progress::verify(paths, &MaximalSteps(paths), property, evidence)
+        }
+        (P::Pdt(test), E::Automata) if test.is_static() => settle(paths, *test, None),
+        // PDT0 includes PDT1, and PDT3 includes PDT2.
+        (P::Pdt(Pdt::Pdt1), E::Automata) => clear(paths, Pdt::Pdt0, None),
+        (P::Pdt(Pdt::Pdt2) | P::MaxConcurrent, E::Automata) => clear(paths, Pdt::Pdt3, None),
+        (P::Pdt(test), E::Reachable(states)) => settle(paths, *test, Some(states)),
+        (P::MaxConcurrent, E::Reachable(states)) => clear(paths, Pdt::Pdt2, Some(states)),
+        (P::Pdt(test), E::Triple { runs, triple }) => dangerous(paths, *test, runs, *triple),
+        (P::MaxConcurrent, E::Decompositions(nodes)) => complete(paths, nodes),
+        (P::MaxConcurrent, E::Offending(layers)) => incomplete(paths, layers),
+        (P::Interlace(history), _) => interlace(paths, history, evidence),
+        (P::Sizes, E::Graphs { full, maximal }) => {
+            full.scan(paths, &paths.initial(), |_| Ok(()))?;
+            maximal.scan(&MaximalSteps(paths), &paths.initial(), |_| Ok(())).map(|()| Holds)
+        }
+        _ => irrelevant(),
+    }
+}
+
+/// Whether the test finds no triple. Only a static test may go without the reachable states.
+fn settle(paths: &Paths, test: Pdt, states: Option<&States>) -> Result<Verdict, Rejection> {
+    let mut relations = Relations::new(paths, test);
+    if let Some(states) = states {
+        states.scan(paths, &paths.initial(), |visit| {
+            relations.observe(visit.state);
+            Ok(())
+        })?;
+    }
+    Ok(if relations.is_clear() { Holds } else { Fails })
+}
+
+/// For conclusions that follow from an empty test, and not the other way round.
+fn clear(paths: &Paths, test: Pdt, states: Option<&States>) -> Result<Verdict, Rejection> {
+    require!(settle(paths, test, states)? == Holds, "no-triple", "{test} has a dangerous triple");
+    Ok(Holds)
+}
+
+fn dangerous(paths: &Paths, test: Pdt, runs: &[Run], triple: Triple) -> Result<Verdict, Rejection> {
+    require!(runs.len() <= 3, "limit", "a triple takes at most three runs");
+    let mut relations = Relations::new(paths, test);
+    for run in runs {
+        relations.observe(&paths.reach(run)?);
+    }
+    require!(relations.contains(triple), "triple", "the triple is not shown to be in {test}");
+    Ok(Fails)
+}
+
+fn complete(paths: &Paths, nodes: &States) -> Result<Verdict, Rejection> {
+    let layers = Layers(paths);
+    nodes.scan(&layers, &layers.root(), |visit| {
+        let offends = layers.offending(visit.state, visit.moves).is_some();
+        require!(
+            !offends,
+            "complete",
+            "a maximal layer follows node {}, which skips",
+            visit.number
+        );
+        Ok(())
+    })?;
+    Ok(Holds)
+}
+
+fn incomplete(paths: &Paths, layers: &[Vec<u32>]) -> Result<Verdict, Rejection> {
+    let history = layers.concat();
+    paths.reach(&history)?;
+    require!(paths.layers(&history) == layers, "layers", "this is no interlace decomposition");
+    let offends = match layers {
+        [earlier @ .., skipping, maximal] => {
+            let before = paths.reach(&earlier.concat())?;
+            let between = paths.replay(before.clone(), skipping)?;
+            !paths.skipped(&paths.enabled(&before), skipping).is_empty()
+                && paths.skipped(&paths.enabled(&between), maximal).is_empty()
+        }
+        _ => false,
+    };
+    require!(offends, "offending", "the last layer must be maximal, and the one before it not");
+    Ok(Fails)
+}
+
+fn interlace(paths: &Paths, names: &[String], evidence: &Evidence) -> Result<Verdict, Rejection> {
+    let history = resolve(paths, names, "event").map_err(|why| Rejection::new("subject", why))?;
+    match evidence {
+        Evidence::Layers(layers) => {
+            paths.reach(&history)?;
+            require!(paths.layers(&history) == *layers, "layers", "the history has other layers");
+            Ok(Holds)
+        }
+        Evidence::Refused(position) => {
+            let fired = paths.follow(&mut paths.initial(), &history);
+            let refused = fired < history.len() && fired == *position as usize;
+            require!(refused, "refused", "the sequence is not refused at position {position}");
+            Ok(Fails)
+        }
+        _ => irrelevant(),
+    }
+}

@@ -1,0 +1,134 @@
+//! What a property certificate claims, and what it is about.
+
+use serde::{Deserialize, Serialize};
+
+use super::separation::Question;
+use super::system::resolve;
+use super::token_game::TokenGame;
+use crate::claim::Claim;
+use crate::cosy::{Paths, Pdt};
+use crate::model::{Model, Source};
+use crate::text::{count, quote};
+
+pub const MAX_COPIES: u32 = 10_000;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Statement {
+    pub model: Model,
+    /// Multiplies the initial marking.
+    pub scale: u32,
+    pub property: Property,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Property {
+    Safe,
+    Bounded,
+    Plain,
+    Reversible,
+    Persistent,
+    Pbrp,
+    /// Bounded, reversible and persistent; the evidence gives the basis of cycles.
+    Basis,
+    Separable(Separability),
+    DeadlockFree,
+    Adequate,
+    MaxConcurrent,
+    /// The set of potentially dangerous triples is empty.
+    Pdt(Pdt),
+    /// The events are a history; the evidence gives its layers.
+    Interlace(Vec<String>),
+    /// Always true; the evidence gives the full graph and the graph of maximal steps.
+    Sizes,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Separability {
+    /// Names of transitions; `None` stands for every run.
+    pub run: Option<Vec<String>>,
+    pub weak: bool,
+    pub copies: u32,
+}
+
+/// The model in the form that the property speaks of.
+pub enum Subject {
+    Net(TokenGame),
+    Copies(Box<Question>),
+    Program(Paths),
+}
+
+impl Statement {
+    /// Builds the subject, or says why the property cannot be asked of this model.
+    pub fn subject(&self) -> Result<Subject, String> {
+        use Property::*;
+        if self.scale == 0 {
+            return Err("the scale must be at least 1".into());
+        }
+        match (&self.property, &self.model.source) {
+            (
+                DeadlockFree | Adequate | MaxConcurrent | Pdt(_) | Interlace(_) | Sizes,
+                Source::Cosy(program),
+            ) => {
+                if self.scale != 1 || self.model.options.initial.is_some() {
+                    return Err("a path program has no marking to scale or replace".into());
+                }
+                let paths = program.paths()?;
+                if let Interlace(history) = &self.property {
+                    resolve(&paths, history, "event")?;
+                }
+                Ok(Subject::Program(paths))
+            }
+            (MaxConcurrent | Pdt(_) | Interlace(_) | Sizes, _) => {
+                Err("this property applies to path programs (.cosy) only".into())
+            }
+            (Separable(claim), _) => {
+                Ok(Subject::Copies(Box::new(Question::new(self.game()?, claim)?)))
+            }
+            _ => Ok(Subject::Net(self.game()?)),
+        }
+    }
+
+    fn game(&self) -> Result<TokenGame, String> {
+        TokenGame::new(self.model.net()?).scaled(self.scale)
+    }
+}
+
+impl Claim for Statement {
+    fn headline(&self) -> String {
+        let model = match self.scale {
+            1 => "the model".into(),
+            scale => format!("the model with its initial marking multiplied by {scale}"),
+        };
+        let is = |what: &str| format!("{model} is {what}");
+        match &self.property {
+            Property::Safe => is("safe"),
+            Property::Bounded => is("bounded"),
+            Property::Plain => is("plain"),
+            Property::Reversible => is("reversible"),
+            Property::Persistent => is("persistent"),
+            Property::Pbrp => is("plain, bounded, reversible and persistent"),
+            Property::Basis => is("bounded, reversible and persistent, with a basis of cycles"),
+            Property::DeadlockFree => is("deadlock-free"),
+            Property::Adequate => is("adequate"),
+            Property::MaxConcurrent => is("completely described by its maximal steps"),
+            Property::Pdt(test) => format!("{model} has no potentially dangerous triple in {test}"),
+            Property::Interlace(history) => format!("{} is a history of {model}", words(history)),
+            Property::Sizes => format!("{model} has the state graphs that the evidence lists"),
+            Property::Separable(Separability { run, weak, copies }) => format!(
+                "{} of {copies}·N separates {} into {} of N, where N is {model}",
+                run.as_ref().map_or("every run".into(), |run| format!("the run {}", words(run))),
+                if *weak { "weakly" } else { "strongly" },
+                count(*copies as usize, "run"),
+            ),
+        }
+    }
+
+    fn models(&self) -> Vec<(&'static str, &Model)> {
+        vec![("model", &self.model)]
+    }
+}
+
+fn words(names: &[String]) -> String {
+    format!("[{}]", names.iter().map(|name| quote(name)).collect::<Vec<_>>().join(" "))
+}

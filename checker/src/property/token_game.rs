@@ -1,0 +1,117 @@
+//! The firing rule of place/transition nets, with weights and counts.
+
+use super::system::{Moves, Space, State, System};
+use crate::Rejection;
+use crate::model::{Net, Transition};
+
+/// A well-formed net, ready to fire. Counts start below 2^32 and a certificate holds fewer than
+/// 2^31 firings, so a count cannot overflow.
+#[derive(Clone, Debug)]
+pub struct TokenGame {
+    pub net: Net,
+    /// By transition, the places whose count it changes and by how much.
+    effects: Vec<Vec<(usize, i64)>>,
+    /// By transition, whether it lowers the count of a place that another one needs.
+    threatens: Vec<bool>,
+    /// The cost of finding the enabled transitions.
+    size: usize,
+}
+
+impl TokenGame {
+    pub fn new(net: Net) -> Self {
+        let effects: Vec<_> = net.transitions.iter().map(effect).collect();
+        let mut consumers = vec![0u32; net.places.len()];
+        let inputs = net.transitions.iter().flat_map(|t| &t.inputs);
+        inputs.for_each(|&(place, _)| consumers[place as usize] += 1);
+        let contested = |&(place, change): &(usize, i64)| change < 0 && consumers[place] > 1;
+        let threatens = effects.iter().map(|effect| effect.iter().any(contested)).collect();
+        let size = net.transitions.iter().map(|t| 1 + t.inputs.len()).sum();
+        Self { net, effects, threatens, size }
+    }
+
+    /// The same net with its initial marking multiplied.
+    pub fn scaled(mut self, factor: u32) -> Result<Self, String> {
+        for (_, tokens) in &mut self.net.initial {
+            let too_many = || format!("a place would start with more than {} tokens", u32::MAX);
+            *tokens = tokens.checked_mul(factor).ok_or_else(too_many)?;
+        }
+        Ok(self)
+    }
+
+    /// An arc whose weight is above 1, as transition, place and weight.
+    pub fn heavy_arc(&self) -> Option<(u32, u32, u32)> {
+        self.net.transitions.iter().zip(0..).find_map(|(t, number)| {
+            let heavy = t.inputs.iter().chain(&t.outputs).find(|arc| arc.1 > 1);
+            heavy.map(|&(place, weight)| (number, place, weight))
+        })
+    }
+
+    /// Whether no transition can disable another at any marking.
+    pub fn is_conflict_free(&self) -> bool {
+        !self.threatens.contains(&true)
+    }
+
+    /// A transition that needs no tokens.
+    pub fn source(&self) -> Option<u32> {
+        (0..self.actions()).find(|&t| self.net.transitions[t as usize].inputs.is_empty())
+    }
+
+    /// Two of the enabled transitions such that firing the first disables the second.
+    pub fn conflict(&self, marking: &[u64], enabled: &[u32]) -> Option<(u32, u32)> {
+        enabled.iter().filter(|&&t| self.threatens[t as usize]).find_map(|&fired| {
+            let mut after = marking.to_vec();
+            self.fire(&mut after, fired);
+            let disabled = enabled.iter().find(|&&t| t != fired && !self.allows(&after, t));
+            disabled.map(|&disabled| (fired, disabled))
+        })
+    }
+}
+
+fn effect(transition: &Transition) -> Vec<(usize, i64)> {
+    let mut changes = std::collections::BTreeMap::new();
+    for (arcs, sign) in [(&transition.inputs, -1), (&transition.outputs, 1)] {
+        for &(place, weight) in arcs {
+            *changes.entry(place as usize).or_insert(0) += sign * i64::from(weight);
+        }
+    }
+    changes.into_iter().filter(|&(_, change)| change != 0).collect()
+}
+
+impl System for TokenGame {
+    fn initial(&self) -> State {
+        let mut marking = vec![0; self.net.places.len()];
+        self.net.initial.iter().for_each(|&(place, n)| marking[place as usize] = n.into());
+        marking
+    }
+
+    fn actions(&self) -> u32 {
+        self.net.transitions.len() as u32
+    }
+
+    fn name(&self, transition: u32) -> &str {
+        &self.net.transitions[transition as usize].name
+    }
+
+    fn allows(&self, marking: &[u64], transition: u32) -> bool {
+        let inputs = &self.net.transitions[transition as usize].inputs;
+        inputs.iter().all(|&(place, weight)| marking[place as usize] >= weight.into())
+    }
+
+    fn fire(&self, marking: &mut [u64], transition: u32) {
+        for &(place, change) in &self.effects[transition as usize] {
+            marking[place] = marking[place].saturating_add_signed(change);
+        }
+    }
+}
+
+impl Space for TokenGame {
+    fn add_moves(&self, marking: &[u64], moves: &mut Moves) -> Result<(), Rejection> {
+        moves.meter.spend(self.size)?;
+        for transition in (0..self.actions()).filter(|&t| self.allows(marking, t)) {
+            let effect = self.effects[transition as usize].iter();
+            let changes = effect.map(|&(p, change)| (p, marking[p].saturating_add_signed(change)));
+            moves.push(&[transition], changes)?;
+        }
+        Ok(())
+    }
+}

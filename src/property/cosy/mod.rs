@@ -1,0 +1,54 @@
+//! Deciding claims about COSY path programs.
+
+mod completeness;
+mod triples;
+
+use pomcert_check::Verdict::{Fails, Holds};
+use pomcert_check::cosy::steps::MaximalSteps;
+use pomcert_check::cosy::triples::Relations;
+use pomcert_check::cosy::{Evidence, Paths, Pdt};
+use pomcert_check::property::Property;
+use pomcert_check::property::system::{Space, System, resolve};
+
+use super::graph::Graph;
+use super::progress::Problem;
+use super::{Decision, wrap};
+use crate::budget::Budget;
+use crate::error::Stop;
+
+pub fn decide(paths: &Paths, property: &Property, budget: &Budget) -> Decision<Evidence> {
+    let maximal = MaximalSteps(paths);
+    match property {
+        Property::MaxConcurrent => completeness::decide(paths, budget),
+        Property::Pdt(test) => triples::decide(paths, *test, budget),
+        Property::Interlace(names) => interlace(paths, names),
+        Property::Sizes => {
+            let states = |space: &dyn Space| Graph::new(space, paths.initial(), budget)?.complete();
+            Ok((Holds, Evidence::Graphs { full: states(paths)?, maximal: states(&maximal)? }))
+        }
+        _ => {
+            let over = |space| Problem { system: paths, space, may_grow: false, budget };
+            if is_clear(paths, Pdt::Pdt3) {
+                // Independent choices multiply the maximal steps, which can then be too many.
+                match over(&maximal).decide(property) {
+                    Err(Stop::Unknown(_)) => budget.check()?,
+                    decision => return wrap(decision, Evidence::MaximalProgress),
+                }
+            }
+            wrap(over(paths).decide(property), Evidence::Progress)
+        }
+    }
+}
+
+/// Whether a static test finds no triple.
+fn is_clear(paths: &Paths, test: Pdt) -> bool {
+    Relations::new(paths, test).is_clear()
+}
+
+fn interlace(paths: &Paths, names: &[String]) -> Decision<Evidence> {
+    let history = resolve(paths, names, "event").map_err(Stop::Internal)?;
+    Ok(match paths.follow(&mut paths.initial(), &history) {
+        fired if fired == history.len() => (Holds, Evidence::Layers(paths.layers(&history))),
+        fired => (Fails, Evidence::Refused(fired as u32)),
+    })
+}
