@@ -34,30 +34,35 @@ impl Draft {
         self.step(name, None, inputs, outputs);
     }
 
-    /// Joins branches of which any non-empty subset runs. Each is a pair of places: its token
-    /// stays on the first if it does not run, and reaches the second if it does.
+    /// Takes any non-empty subset of the branches. Each is a pair of places: the first gets a token
+    /// if it is taken, the second if it is not.
     ///
-    /// The join collects the tokens one by one and remembers whether a branch has run, so it is
-    /// linear in size. The last branch cannot be skipped if all others were. No branch waits for
-    /// the join, so it orders none of them.
-    pub fn inclusive_join(&mut self, name: &str, branches: &[(u32, u32)], to: u32) {
-        let (mut none, mut some) = (None, None);
-        for (i, &(offered, done)) in branches.iter().enumerate() {
-            let is_last = i + 1 == branches.len();
-            let next = if is_last { to } else { self.place(name) };
-            let with_none = |place| none.into_iter().chain([place]).collect::<Vec<_>>();
-            self.silent(name, &with_none(done), &[next]);
-            if let Some(some) = some {
-                self.silent(name, &[some, done], &[next]);
-                self.silent(name, &[some, offered], &[next]);
+    /// One branch is picked to be taken for certain, by halving, so the net is linear in size. Each
+    /// other branch decides by itself, which keeps a search from visiting the subsets.
+    pub fn inclusive_split(&mut self, name: &str, from: u32, branches: &[(u32, u32)]) {
+        let (some, _) = self.subsets(name, branches, false);
+        self.silent(name, &[from], &[some]);
+    }
+
+    /// The places from which at least one of the branches is taken, and any number of them.
+    fn subsets(&mut self, name: &str, branches: &[(u32, u32)], with_any: bool) -> (u32, u32) {
+        let any = self.place(name);
+        if let &[(taken, skipped)] = branches {
+            if with_any {
+                self.silent(name, &[any], &[taken]);
+                self.silent(name, &[any], &[skipped]);
             }
-            if !is_last {
-                let still_none = self.place(name);
-                self.silent(name, &with_none(offered), &[still_none]);
-                none = Some(still_none);
-            }
-            some = Some(next);
+            return (taken, any);
         }
+        let (left, right) = branches.split_at(branches.len() / 2);
+        let (left, right) = (self.subsets(name, left, true), self.subsets(name, right, true));
+        let some = self.place(name);
+        self.silent(name, &[some], &[left.0, right.1]);
+        self.silent(name, &[some], &[left.1, right.0]);
+        if with_any {
+            self.silent(name, &[any], &[left.1, right.1]);
+        }
+        (some, any)
     }
 
     /// Gives each place a complement, which the steps keep marked while the place is not.

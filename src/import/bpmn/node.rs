@@ -201,28 +201,12 @@ impl Translator<'_, '_, '_> {
         (choice, over): (u32, u32),
     ) {
         let name = self.diagram.nodes[id].id;
-        if self.blocks.contains_key(&id) {
-            let mut branches = Vec::new();
-            for &flow in flows {
-                let offer = self.place_at(id);
-                self.draft.silent(name, &[offer], &[frame.flows[&flow]]);
-                branches.extend(self.arrival(frame, id, flow).map(|arrival| (offer, arrival)));
-            }
-            let offers: Vec<_> = branches.iter().map(|&(offer, _)| offer).collect();
-            self.draft.silent(name, &[choice], &offers);
-            return self.draft.inclusive_join(name, &branches, over);
+        let arrivals: Vec<_> = flows.iter().filter_map(|&flow| self.arrival(frame, id, flow)).collect();
+        if !arrivals.is_empty() {
+            self.draft.silent(name, &arrivals, &[over]);
         }
-        // Any flow may be the first that is taken; each later one is then taken or passed over.
-        let mut later = None;
-        for (i, flow) in flows.iter().enumerate().rev() {
-            let taken: Vec<_> = later.into_iter().chain([frame.flows[flow]]).collect();
-            self.draft.silent(name, &[choice], &taken);
-            if i > 0 {
-                let open = self.place_at(id);
-                self.draft.silent(name, &[open], &taken);
-                self.draft.silent(name, &[open], &[later.unwrap_or(over)]);
-                later = Some(open);
-            }
-        }
+        let skips = arrivals.into_iter().chain(std::iter::repeat(over));
+        let branches: Vec<_> = flows.iter().map(|flow| frame.flows[flow]).zip(skips).collect();
+        self.draft.inclusive_split(name, choice, &branches);
     }
 }

@@ -45,10 +45,10 @@ fn build(draft: &mut Draft, operator: &Operator, n: usize, (from, to): Span) -> 
         Operator::Parallel => order(draft, &[], n, (from, to)),
         Operator::Order(pairs) => order(draft, pairs, n, (from, to)),
         Operator::Inclusive => {
-            let heads = places(draft, "or", n);
-            draft.silent("or", &[from], &heads);
-            let spans: Vec<_> = heads.into_iter().zip(places(draft, "or", n)).collect();
-            draft.inclusive_join("or", &spans, to);
+            let (heads, tails) = (places(draft, "or", n), places(draft, "or", n));
+            draft.silent("join", &tails, &[to]);
+            let spans: Vec<_> = heads.into_iter().zip(tails).collect();
+            draft.inclusive_split("or", from, &spans);
             spans
         }
         Operator::Interleaving => interleaving(draft, n, (from, to)),
