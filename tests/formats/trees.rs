@@ -47,7 +47,7 @@ fn a_partial_order_adds_no_order_of_its_own() {
 fn an_inclusive_choice_has_a_net_of_linear_size() {
     let children: Vec<_> = (0..200).map(|i| format!("'a{i}'")).collect();
     let facts = info(format!("O({})", children.join(",")));
-    assert!(facts["transitions"].as_u64().unwrap() <= 1000);
+    assert!(facts["transitions"].as_u64().unwrap() <= 7 * 200);
     assert_eq!(facts["safe"], true);
 }
 

@@ -1,6 +1,7 @@
 //! Which format an input is in: the content decides where it can, then the extension.
 
 use super::{Input, InputError, xml};
+use crate::text::continues_name;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
@@ -21,30 +22,53 @@ pub enum Format {
 impl Format {
     pub fn of(input: &Input) -> Result<Self, InputError> {
         let text = input.text().trim_start();
-        let mut lines = text.split(['\n', '\r']).map(str::trim).filter(|line| is_content(line));
         if input.is_inline() {
             return Ok(if is_tree(text) { Self::Tree } else { Self::Expression });
         } else if text.starts_with('<') && !text.starts_with("<>") {
             return Self::of_xml(input);
-        } else if lines.clone().next().is_none() {
+        } else if outline(text).next().is_none() {
             return Err(input.error("the file holds no model"));
         }
-        let start = lines.clone().take(2).collect::<Vec<_>>().join("\n");
-        let named = Self::of_extension(input.name());
-        Ok(match named {
-            _ if is_tree(&start) => Self::Tree,
-            _ if is_apt(&start) => Self::Apt,
-            // These have no mark that sets them apart from a `.pnet` file for certain.
-            Some(own @ (Self::Pres | Self::HighLevel)) if !is_pnet(lines.clone()) => own,
-            _ if opens_with(&start, "program") && !is_pnet(lines.clone()) => Self::Cosy,
-            _ if is_pnet(lines.clone()) => Self::Pnet,
-            Some(Self::Pnml | Self::Ptml | Self::Bpmn) | None if lines.any(is_net_line) => {
-                Self::Pnet
+        match Self::of_text(text).or(Self::of_extension(input.name())) {
+            // A faulty net gets a better message from its own reader.
+            None if outline(text).any(|line| line.contains(' ') && is_net_line(&line)) => {
+                Ok(Self::Pnet)
             }
+            None => Ok(Self::Expression),
             Some(Self::Pnml | Self::Ptml | Self::Bpmn) => {
-                return Err(input.error_at(0, "expected XML, which starts with `<`"));
+                Err(input.error_at(0, "expected XML, which starts with `<`"))
             }
-            named => named.unwrap_or(Self::Expression),
+            Some(format) => Ok(format),
+        }
+    }
+
+    /// The format whose marks the text has. No expression has any of them.
+    fn of_text(text: &str) -> Option<Self> {
+        const SECTIONS: [&str; 5] = [".name", ".type", ".description", ".places", ".options"];
+        let lines = || outline(text);
+        let is_section = |line: &str| SECTIONS.iter().any(|section| line.starts_with(section));
+        let start = lines().take(2).collect::<Vec<_>>().join("\n");
+        let first = text.lines().map(str::trim).skip_while(|l| l.is_empty() || l.starts_with('#'));
+        let has_initial =
+            |line: String| opens_with(&line, "initial") || line == "initial" && start != line;
+        Some(if is_tree(&first.take(2).collect::<Vec<_>>().join("\n")) {
+            Self::Tree
+        } else if is_section(&start) || start.starts_with("/*") && lines().any(|l| is_section(&l)) {
+            Self::Apt
+        } else if lines().all(|line| is_net_line(&line)) && lines().any(has_initial) {
+            Self::Pnet
+        } else if opens_with(&start, "program") {
+            Self::Cosy
+        } else if lines().any(|line| opens_with(&line, "place") && line.contains(':'))
+            && !lines().any(has_initial)
+        {
+            Self::HighLevel
+        } else if lines()
+            .any(|line| line.rsplit(';').skip(1).any(|part| opens_with(part.trim(), "output")))
+        {
+            Self::Pres
+        } else {
+            return None;
         })
     }
 
@@ -86,8 +110,19 @@ impl Format {
     }
 }
 
-fn is_content(line: &str) -> bool {
-    !line.is_empty() && !line.starts_with('#')
+/// The lines that are not blank, without `#` and `//` comments and with `q` for each quoted name.
+fn outline(text: &str) -> impl Iterator<Item = String> {
+    let bare = |line: &str| {
+        let unescaped = line.replace("\\\\", "").replace("\\\"", "");
+        let line = unescaped.split('"').step_by(2).collect::<Vec<_>>().join("q");
+        line.split('#')
+            .flat_map(|code| code.split("//"))
+            .next()
+            .unwrap_or_default()
+            .trim()
+            .to_owned()
+    };
+    text.lines().map(bare).filter(|line| !line.is_empty())
 }
 
 /// The text starts as only a tree can. No expression starts in one of these ways.
@@ -100,30 +135,15 @@ pub(super) fn is_tree(text: &str) -> bool {
     OPERATORS.iter().any(opens) || order || text.starts_with('\'') && text.matches('\'').count() > 1
 }
 
-fn is_apt(start: &str) -> bool {
-    const SECTIONS: [&str; 5] = [".name", ".type", ".description", ".places", ".options"];
-    start.starts_with("//")
-        || start.starts_with("/*")
-        || SECTIONS.iter().any(|s| start.starts_with(s))
-}
-
-/// The keyword starts the text, and no operator of expressions follows it.
+/// The text starts with the keyword and then a name, with no operator between them.
 fn opens_with(text: &str, keyword: &str) -> bool {
-    let next = text.strip_prefix(keyword).filter(|rest| rest.starts_with(char::is_whitespace));
-    next.is_some_and(|rest| {
-        rest.trim_start().starts_with(|c: char| c.is_alphanumeric() || c == '"')
-    })
-}
-
-/// There is an `initial` line, and every line looks like one of a `.pnet` file.
-fn is_pnet<'a>(mut lines: impl Iterator<Item = &'a str> + Clone) -> bool {
-    lines.clone().any(|line| opens_with(line, "initial")) && lines.all(is_net_line)
+    let rest = text.strip_prefix(keyword).filter(|rest| rest.starts_with(char::is_whitespace));
+    rest.is_some_and(|rest| rest.trim_start().starts_with(continues_name))
 }
 
 fn is_net_line(line: &str) -> bool {
-    let bare: String = line.replace("\\\"", "").split('"').step_by(2).collect::<Vec<_>>().join("q");
-    let bare = bare.split('#').next().unwrap_or_default().trim_end();
-    let marks = ["places", "initial", "final"].iter().any(|keyword| opens_with(bare, keyword));
-    let moves = bare.split_once(':').is_some_and(|(_, arcs)| arcs.contains("->"));
-    (marks || moves || bare == "final") && !bare.contains(['(', '{', '[', '=', ';'])
+    let marks = |keyword: &&str| line == *keyword || opens_with(line, keyword);
+    let moves = line.split_once(':').is_some_and(|(_, arcs)| arcs.contains("->"));
+    (moves || ["places", "initial", "final"].iter().any(marks))
+        && !line.contains(['(', '{', '=', ';'])
 }

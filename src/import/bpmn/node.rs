@@ -201,7 +201,8 @@ impl Translator<'_, '_, '_> {
         (choice, over): (u32, u32),
     ) {
         let name = self.diagram.nodes[id].id;
-        let arrivals: Vec<_> = flows.iter().filter_map(|&flow| self.arrival(frame, id, flow)).collect();
+        let arrivals: Vec<_> =
+            flows.iter().filter_map(|&flow| self.arrival(frame, id, flow)).collect();
         if !arrivals.is_empty() {
             self.draft.silent(name, &arrivals, &[over]);
         }
