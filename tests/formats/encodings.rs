@@ -91,7 +91,7 @@ fn the_content_outranks_the_extension() {
         ("a.txt", "program ; initial", Format::Expression),
         ("a.pres", "// doubles\ninput x;", Format::Pres),
         ("a.txt", "/* doubles */\ninput x; output y;", Format::Pres),
-        ("a.txt", "sort S = {s}\nplace p : S", Format::HighLevel),
+        ("a.txt", "system s {\n initial q\n}\nplace p : System", Format::HighLevel),
         ("a.txt", "initial\nplace a : p -> q", Format::Pnet),
         ("a.txt", "initial", Format::Expression),
         ("a.txt", "\"a; output b;\" # place p : S", Format::Expression),

@@ -59,9 +59,7 @@ impl Format {
             Self::Pnet
         } else if opens_with(&start, "program") {
             Self::Cosy
-        } else if lines().any(|line| opens_with(&line, "place") && line.contains(':'))
-            && !lines().any(has_initial)
-        {
+        } else if lines().any(declares_place) {
             Self::HighLevel
         } else if lines()
             .any(|line| line.rsplit(';').skip(1).any(|part| opens_with(part.trim(), "output")))
@@ -139,6 +137,10 @@ pub(super) fn is_tree(text: &str) -> bool {
 fn opens_with(text: &str, keyword: &str) -> bool {
     let rest = text.strip_prefix(keyword).filter(|rest| rest.starts_with(char::is_whitespace));
     rest.is_some_and(|rest| rest.trim_start().starts_with(continues_name))
+}
+
+fn declares_place(line: String) -> bool {
+    opens_with(&line, "place") && line.contains(':') && !line.contains("->")
 }
 
 fn is_net_line(line: &str) -> bool {
