@@ -11,6 +11,7 @@ use pomcert_check::{Verdict, model};
 
 use crate::budget::Budget;
 use crate::error::Stop;
+use crate::refinement::Techniques;
 use crate::{certify, import};
 
 /// An expression, a net, a process tree or a diagram.
@@ -57,6 +58,7 @@ pub struct Query {
     origins: [(&'static str, String); 2],
     timeout: Option<Duration>,
     max_memory: Option<u64>,
+    techniques: Techniques,
 }
 
 impl Query {
@@ -75,7 +77,7 @@ impl Query {
         let (left, right, semantics) =
             (left.model.clone(), right.model.clone(), Semantics::default());
         let statement = stored::Statement { left, right, prefixes: false, relation, semantics };
-        Self { statement, origins, timeout: None, max_memory: None }
+        Self { statement, origins, timeout: None, max_memory: None, techniques: Techniques::default() }
     }
 
     /// The default is [`Semantics::Refinement`].
@@ -100,10 +102,17 @@ impl Query {
         Self { max_memory: Some(bytes), ..self }
     }
 
+    /// For tests: switches the search's short cuts on and off.
+    #[doc(hidden)]
+    pub fn techniques(self, embed: bool, retire: bool, narrow: bool) -> Self {
+        Self { techniques: Techniques { embed, retire, narrow }, ..self }
+    }
+
     /// Decides the claim and passes the certificate through the checker.
     pub fn decide(self) -> Result<Outcome, Error> {
         let budget = Budget::new(self.timeout, self.max_memory);
-        match certify::certify(Statement::Refinement(Box::new(self.statement)), &budget, true) {
+        let decide = |statement: &Statement| certify::decide(statement, self.techniques, &budget);
+        match certify::certify_by(Statement::Refinement(Box::new(self.statement)), decide, true) {
             Ok(certified) => {
                 let explanation = certify::explain(&certified.certificate).lines.join("\n");
                 Ok(Outcome {

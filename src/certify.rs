@@ -9,6 +9,7 @@ use pomcert_check::text::Detail;
 
 use crate::budget::Budget;
 use crate::error::Stop;
+use crate::refinement::Techniques;
 use crate::{high_level, pres, property, refinement};
 
 /// A certificate together with its file.
@@ -31,9 +32,16 @@ pub struct Explanation {
 
 /// Decides the statement and, if `check` is set, passes the file through the checker.
 pub fn certify(statement: Statement, budget: &Budget, check: bool) -> Result<Certified, Stop> {
+    certify_by(statement, |statement| decide(statement, Techniques::default(), budget), check)
+}
+
+pub fn certify_by(
+    statement: Statement,
+    decide: impl FnOnce(&Statement) -> Result<(Verdict, Evidence), Stop>,
+    check: bool,
+) -> Result<Certified, Stop> {
     let started = Instant::now();
-    budget.check()?;
-    let (verdict, evidence) = decide(&statement, budget)?;
+    let (verdict, evidence) = decide(&statement)?;
     let certificate = Certificate { verdict, evidence, statement };
     let bytes = certificate.encode();
     let engine_time = started.elapsed();
@@ -47,15 +55,16 @@ pub fn certify(statement: Statement, budget: &Budget, check: bool) -> Result<Cer
     Ok(Certified { certificate, bytes, engine_time, checker_time })
 }
 
-fn decide(statement: &Statement, budget: &Budget) -> Result<(Verdict, Evidence), Stop> {
+pub fn decide(statement: &Statement, techniques: Techniques, budget: &Budget) -> Result<(Verdict, Evidence), Stop> {
     fn boxed<E>(
         (verdict, found): (Verdict, E),
         kind: fn(Box<E>) -> Evidence,
     ) -> (Verdict, Evidence) {
         (verdict, kind(Box::new(found)))
     }
+    budget.check()?;
     Ok(match statement {
-        Statement::Refinement(s) => boxed(refinement::decide(s, budget)?, Evidence::Refinement),
+        Statement::Refinement(s) => boxed(refinement::decide(s, techniques, budget)?, Evidence::Refinement),
         Statement::Property(s) => boxed(property::decide(s, budget)?, Evidence::Property),
         Statement::Containment(s) => boxed(pres::decide(s, budget)?, Evidence::Containment),
         Statement::Process(s) => boxed(high_level::decide(s, budget)?, Evidence::Process),

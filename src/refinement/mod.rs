@@ -49,11 +49,7 @@ impl Default for Techniques {
     }
 }
 
-pub fn decide(statement: &Statement, budget: &Budget) -> Result<(Verdict, Evidence), Stop> {
-    decide_with(statement, Techniques::default(), budget)
-}
-
-pub fn decide_with(
+pub fn decide(
     statement: &Statement,
     techniques: Techniques,
     budget: &Budget,

@@ -288,8 +288,14 @@ impl<'a> Search<'a> {
         } else if size == 0 {
             // The right net is stuck: head for the end.
             (0, self.left.remaining(marking))
-        } else if std::env::var_os("SIZE").is_some() {
+        } else if *MODE == 1 {
             (size, urgency)
+        } else if *MODE == 2 {
+            (u64::from(actions), size)
+        } else if *MODE == 3 {
+            (size, u64::from(actions))
+        } else if *MODE == 4 {
+            (size, self.left.remaining(marking))
         } else {
             (1 + urgency, size)
         };
@@ -302,3 +308,4 @@ impl<'a> Search<'a> {
         }
     }
 }
+static MODE: std::sync::LazyLock<u32> = std::sync::LazyLock::new(|| std::env::var("MODE").map_or(0, |m| m.parse().unwrap()));
