@@ -77,7 +77,13 @@ impl Query {
         let (left, right, semantics) =
             (left.model.clone(), right.model.clone(), Semantics::default());
         let statement = stored::Statement { left, right, prefixes: false, relation, semantics };
-        Self { statement, origins, timeout: None, max_memory: None, techniques: Techniques::default() }
+        Self {
+            statement,
+            origins,
+            timeout: None,
+            max_memory: None,
+            techniques: Techniques::default(),
+        }
     }
 
     /// The default is [`Semantics::Refinement`].

@@ -94,6 +94,14 @@ pub fn resident_bytes() -> u64 {
     memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64)
 }
 
+/// The most that the process has held, where the system tells; else what it holds now.
+pub fn peak_bytes() -> u64 {
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:"));
+    let kibibytes = line.and_then(|line| line.trim_end_matches("kB").trim().parse::<u64>().ok());
+    kibibytes.map_or_else(resident_bytes, |size| size * 1024)
+}
+
 pub fn show_size(bytes: u64) -> String {
     let (shift, unit) = [(30, "GiB"), (20, "MiB"), (10, "KiB")]
         .into_iter()

@@ -55,7 +55,11 @@ pub fn certify_by(
     Ok(Certified { certificate, bytes, engine_time, checker_time })
 }
 
-pub fn decide(statement: &Statement, techniques: Techniques, budget: &Budget) -> Result<(Verdict, Evidence), Stop> {
+pub fn decide(
+    statement: &Statement,
+    techniques: Techniques,
+    budget: &Budget,
+) -> Result<(Verdict, Evidence), Stop> {
     fn boxed<E>(
         (verdict, found): (Verdict, E),
         kind: fn(Box<E>) -> Evidence,
@@ -64,7 +68,9 @@ pub fn decide(statement: &Statement, techniques: Techniques, budget: &Budget) ->
     }
     budget.check()?;
     Ok(match statement {
-        Statement::Refinement(s) => boxed(refinement::decide(s, techniques, budget)?, Evidence::Refinement),
+        Statement::Refinement(s) => {
+            boxed(refinement::decide(s, techniques, budget)?, Evidence::Refinement)
+        }
         Statement::Property(s) => boxed(property::decide(s, budget)?, Evidence::Property),
         Statement::Containment(s) => boxed(pres::decide(s, budget)?, Evidence::Containment),
         Statement::Process(s) => boxed(high_level::decide(s, budget)?, Evidence::Process),

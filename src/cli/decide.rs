@@ -10,7 +10,7 @@ use serde_json::json;
 
 use super::models::Loader;
 use super::{Exit, watch};
-use crate::budget::Budget;
+use crate::budget::{Budget, peak_bytes};
 use crate::certify::{self, Certified, Explanation};
 use crate::error::Stop;
 use crate::files;
@@ -157,7 +157,10 @@ impl Flags {
 type Fields = serde_json::Map<String, serde_json::Value>;
 
 fn stats(budget: &Budget) -> Fields {
-    let counts = budget.counts().into_iter().chain([("nodes", budget.nodes())]);
+    let counts = budget
+        .counts()
+        .into_iter()
+        .chain([("nodes", budget.nodes()), ("peak_memory_bytes", peak_bytes())]);
     counts.map(|(name, count)| (name.into(), json!(count))).collect()
 }
 

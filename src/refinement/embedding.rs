@@ -8,7 +8,7 @@ use std::hash::BuildHasher;
 use pomcert_check::refinement::Embedding;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::graph::{Graph, NONE};
+use super::graph::{Graph, List, NONE};
 use super::meter::{Halt, Meter, attempt};
 use super::net::{Goal, Net};
 use crate::budget::Budget;
@@ -25,8 +25,8 @@ pub fn find(goal: Goal, budget: &Budget) -> Result<Option<Embedding>, Stop> {
     if !left.colours.iter().all(|kind| kinds.contains(kind)) {
         return Ok(None);
     }
-    let widest = left.forward.0.iter().skip(left.places).map(Vec::len).max().unwrap_or(0);
-    let quota = (20_000 + 16 * goal.left.size() + 4 * widest * widest) as u64;
+    let widest = left.forward.0.iter().skip(left.places).map(List::len).max().unwrap_or(0);
+    let quota = (20_000 + 16 * goal.left.size() + widest * widest / 2) as u64;
     let search = |left: &Shape, right: &Shape| {
         attempt(budget, quota, |meter| Matcher::new(left, right).run(meter))
     };
@@ -51,22 +51,38 @@ struct Shape {
     forward: Graph,
     backward: Graph,
     colours: Vec<u64>,
+    /// A hash bit for each colour a few arcs ahead. An image has all the bits of its source.
+    outlook: Vec<u128>,
 }
 
 impl Shape {
     fn new(net: &Net, prefixes: bool) -> Self {
-        let (mut forward, mut colours) = (vec![Vec::new(); net.places()], vec![0; net.places()]);
+        let (mut forward, mut colours) = (vec![List::new(); net.places()], vec![0; net.places()]);
         let mut add = |kind: (u8, u32), inputs: &[u32], outputs: &[u32]| {
             let vertex = forward.len() as u32;
             inputs.iter().for_each(|&place| forward[place as usize].push(vertex));
-            forward.push(outputs.to_vec());
+            forward.push(List::from_slice(outputs));
             colours.push(FxBuildHasher.hash_one((1, kind, inputs.len(), outputs.len())));
         };
         net.transitions.iter().for_each(|t| add((t.dead.into(), t.label), &t.inputs, &t.outputs));
         add((2, 0), &[], &net.initial);
         net.finals.iter().filter(|_| !prefixes).for_each(|end| add((3, 0), end, &[]));
         let (forward, start) = (Graph(forward), net.vertex(net.transitions.len() as u32));
-        Self { places: net.places(), start, backward: forward.reversed(), forward, colours }
+        let mut outlook: Vec<u128> = colours.iter().map(|colour| 1 << (colour % 127)).collect();
+        for _ in 0..3 {
+            let ahead = |(own, next): (&u128, &List)| {
+                next.iter().fold(*own, |bits, &v| bits | outlook[v as usize])
+            };
+            outlook = outlook.iter().zip(&forward.0).map(ahead).collect();
+        }
+        Self {
+            places: net.places(),
+            start,
+            backward: forward.reversed(),
+            forward,
+            colours,
+            outlook,
+        }
     }
 
     fn sides(&self) -> [&Graph; 2] {
@@ -126,7 +142,7 @@ impl<'a> Matcher<'a> {
     /// Maps vertices in depth-first order, so that a wrong choice shows soon after it is made.
     fn run(mut self, meter: &mut Meter) -> Result<Option<Vec<u32>>, Halt> {
         let order = self.order();
-        let mut untried: Vec<Vec<u32>> = Vec::new();
+        let mut untried: Vec<List> = Vec::new();
         while let Some(&vertex) = order.get(untried.len()) {
             untried.push(self.candidates(vertex, meter)?);
             loop {
@@ -165,20 +181,23 @@ impl<'a> Matcher<'a> {
     }
 
     /// The neighbours of a mapped neighbour's image that have the right colour; the best is last.
-    fn candidates(&self, vertex: u32, meter: &mut Meter) -> Result<Vec<u32>, Halt> {
+    fn candidates(&self, vertex: u32, meter: &mut Meter) -> Result<List, Halt> {
         let opposite = self.left.sides().into_iter().zip(self.right.sides().into_iter().rev());
         let lists = opposite.flat_map(|(own, other)| {
             let mapped = own.0[vertex as usize].iter().map(|&next| self.image[next as usize]);
             mapped.filter_map(|image| other.0.get(image as usize))
         });
-        let all = || (0..self.uses.len() as u32).collect();
-        let mut candidates: Vec<u32> =
-            lists.min_by_key(|list| list.len()).map_or_else(all, Vec::clone);
-        meter.spend(1 + candidates.len() / 8)?;
-        candidates.retain(|&other| {
-            self.right.colours[other as usize] == self.left.colours[vertex as usize]
-        });
-        candidates.reverse();
+        let (colour, outlook) =
+            (self.left.colours[vertex as usize], self.left.outlook[vertex as usize]);
+        let suits = |&other: &u32| {
+            self.right.colours[other as usize] == colour
+                && outlook & !self.right.outlook[other as usize] == 0
+        };
+        let (mut candidates, looked_at): (List, _) = match lists.min_by_key(|list| list.len()) {
+            Some(list) => (list.iter().rev().copied().filter(suits).collect(), list.len()),
+            None => ((0..self.uses.len() as u32).rev().filter(suits).collect(), self.uses.len()),
+        };
+        meter.spend(1 + looked_at / 32)?;
         candidates.sort_by_key(|&other| self.uses[other as usize] == 0);
         Ok(candidates)
     }
@@ -191,10 +210,10 @@ impl<'a> Matcher<'a> {
             [(forward, backward), (backward, forward)].into_iter().zip(self.right.sides())
         {
             let neighbours = &own.0[vertex as usize];
-            meter.spend(1 + neighbours.len() / 8)?;
-            let mut images: Vec<u32> =
+            meter.spend(1 + neighbours.len() / 32)?;
+            let mut images: List =
                 neighbours.iter().map(|&next| self.image[next as usize]).collect();
-            images.retain(|&image| image != NONE);
+            images.retain(|image| *image != NONE);
             if !images.iter().all(|image| other.0[candidate as usize].binary_search(image).is_ok())
             {
                 return Ok(false);

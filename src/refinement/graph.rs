@@ -1,10 +1,15 @@
 //! The few graph algorithms that the heuristics need. None of them recurses.
 
+use smallvec::SmallVec;
+
 pub const NONE: u32 = u32::MAX;
+
+/// A list of numbers, usually short.
+pub type List = SmallVec<[u32; 4]>;
 
 /// The successors of each vertex.
 #[derive(Clone)]
-pub struct Graph(pub Vec<Vec<u32>>);
+pub struct Graph(pub Vec<List>);
 
 impl Graph {
     pub fn len(&self) -> usize {
@@ -12,7 +17,7 @@ impl Graph {
     }
 
     pub fn reversed(&self) -> Self {
-        let mut reversed = vec![Vec::new(); self.len()];
+        let mut reversed = vec![List::new(); self.len()];
         for (successors, vertex) in self.0.iter().zip(0..) {
             successors.iter().for_each(|&next| reversed[next as usize].push(vertex));
         }
@@ -42,7 +47,7 @@ impl Graph {
     /// Gives each vertex that is still `NONE` and that the roots reach a value: `first` for the
     /// roots, and `step` more for each edge on a shortest path.
     pub fn flood(&self, roots: &[u32], values: &mut [u32], first: u32, step: u32) {
-        let mut queue = roots.to_vec();
+        let mut queue = List::from_slice(roots);
         roots.iter().for_each(|&root| values[root as usize] = first);
         let mut done = 0;
         while let Some(&vertex) = queue.get(done) {
@@ -92,8 +97,15 @@ impl Dominators {
         tree
     }
 
+    /// Like `common`, for many vertices: lowest first, so that no path is climbed twice.
+    pub fn common_of_many(&self, vertices: &[u32]) -> Option<u32> {
+        let mut vertices = vertices.to_vec();
+        vertices.sort_unstable_by_key(|&vertex| self.finished[vertex as usize]);
+        self.common(vertices.into_iter())
+    }
+
     /// The nearest vertex that dominates all the reachable ones of these.
-    pub fn common(&self, vertices: impl Iterator<Item = u32>) -> Option<u32> {
+    fn common(&self, vertices: impl Iterator<Item = u32>) -> Option<u32> {
         vertices.filter(|&vertex| self.parent[vertex as usize] != NONE).reduce(|mut a, mut b| {
             while a != b {
                 let lower = if self.finished[a as usize] < self.finished[b as usize] {

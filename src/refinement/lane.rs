@@ -27,7 +27,8 @@ impl<'a> Lane<'a> {
     pub fn all(goal: Goal<'a>, techniques: Techniques) -> Vec<Self> {
         let Techniques { retire, narrow, .. } = techniques;
         let under = |semantics, guess| Strategy { semantics, guess, probe: false, shortest: false };
-        let retiring = retire.then_some(Guess { retire, ..Guess::EXACT });
+        let worthwhile = !goal.right.is_sequential() || goal.right.has_optional_parts();
+        let retiring = (retire && worthwhile).then_some(Guess { retire, ..Guess::EXACT });
         let widths = [1, 4, 16].into_iter().filter(|_| narrow).map(|width| Guess { width, retire });
         let guesses = widths.chain(retiring);
         let exact = under(goal.semantics, Guess::EXACT);

@@ -2,20 +2,17 @@
 
 use pomcert_check::model::{self, Bag};
 use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
 
-use super::graph::Graph;
+use super::graph::{Graph, List};
 use super::sets;
-
-pub type Places = SmallVec<[u32; 4]>;
 
 /// The label of silent transitions.
 pub const SILENT: u32 = 0;
 
 pub struct Transition {
     pub label: u32,
-    pub inputs: Places,
-    pub outputs: Places,
+    pub inputs: List,
+    pub outputs: List,
     /// It has a weight above one, so it never fires and is in none of the net's indexes.
     pub dead: bool,
 }
@@ -38,8 +35,8 @@ pub struct Net {
     pub initial: Vec<u32>,
     pub finals: Vec<Vec<u32>>,
     pub transitions: Vec<Transition>,
-    pub consumers: Vec<Places>,
-    pub producers: Vec<Places>,
+    pub consumers: Vec<List>,
+    pub producers: Vec<List>,
     pub by_label: Vec<Vec<u32>>,
 }
 
@@ -55,7 +52,7 @@ impl Net {
     }
 
     fn new(net: &model::Net, labels: &FxHashMap<&str, u32>) -> Self {
-        let places = |bag: &Bag| bag.iter().map(|&(place, _)| place).collect::<Places>();
+        let places = |bag: &Bag| bag.iter().map(|&(place, _)| place).collect::<List>();
         let plain = |bag: &Bag| bag.iter().all(|&(_, count)| count == 1);
         let mut indexed = Self {
             initial: places(&net.initial).to_vec(),
@@ -66,8 +63,8 @@ impl Net {
                 .map(|bag| places(bag).to_vec())
                 .collect(),
             transitions: Vec::with_capacity(net.transitions.len()),
-            consumers: vec![Places::new(); net.places.len()],
-            producers: vec![Places::new(); net.places.len()],
+            consumers: vec![List::new(); net.places.len()],
+            producers: vec![List::new(); net.places.len()],
             by_label: vec![Vec::new(); labels.len() + 1],
         };
         for (t, number) in net.transitions.iter().zip(0..) {
@@ -102,13 +99,23 @@ impl Net {
         self.initial.len() <= 1 && self.transitions.iter().all(|t| t.outputs.len() <= 1)
     }
 
+    /// Whether some silent transition competes with another and leads on to more.
+    pub fn has_optional_parts(&self) -> bool {
+        let consumers = |place: &u32| self.consumers[*place as usize].len();
+        let silent = self.by_label[SILENT as usize].iter().map(|&t| &self[t]);
+        let inner = |t: &&Transition| !sets::subset(&t.inputs, &self.initial);
+        silent.filter(inner).any(|t| {
+            t.inputs.iter().any(|p| consumers(p) > 1) && t.outputs.iter().any(|p| consumers(p) > 0)
+        })
+    }
+
     /// The arcs of the chosen transitions. Places keep their numbers and transitions follow them.
     pub fn graph(&self, chosen: impl Fn(&Transition) -> bool) -> Graph {
-        let vertices = |consumers: &Places| {
+        let vertices = |consumers: &List| {
             consumers.iter().filter(|&&t| chosen(&self[t])).map(|&t| self.vertex(t)).collect()
         };
         let outputs =
-            |t: &Transition| if chosen(t) && !t.dead { t.outputs.to_vec() } else { Vec::new() };
+            |t: &Transition| if chosen(t) && !t.dead { t.outputs.clone() } else { List::new() };
         Graph(
             self.consumers
                 .iter()

@@ -1,6 +1,6 @@
 //! Runs the lanes of one or two directions side by side.
 //!
-//! They work in rounds of equal, growing quotas, and within a round the earlier lane wins. So the
+//! They work in rounds of growing quotas, and within a round the earlier lane wins. So the
 //! answer does not depend on how the threads are scheduled.
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -14,7 +14,8 @@ use super::{Techniques, embedding, shorten};
 use crate::budget::Budget;
 use crate::error::Stop;
 
-/// The first round is for the preferred lanes alone, on the calling thread.
+/// The first round is for each direction's preferred lane alone, on the calling thread. Later
+/// the other lane gets a quarter as much, since it mostly loses and its memory is then wasted.
 const FIRST_QUOTA: u64 = 2_000_000;
 
 struct Runner<'a> {
@@ -61,8 +62,11 @@ fn round(
 ) -> Result<Vec<(usize, Answer)>, Stop> {
     let directions: Vec<usize> = runners.iter().map(|runner| runner.direction).collect();
     let cancelled: Vec<AtomicBool> = runners.iter().map(|_| AtomicBool::new(false)).collect();
+    let is_preferred =
+        |position: usize| position == 0 || directions[position - 1] != directions[position];
     let work = |(position, runner): (usize, &mut Runner)| {
-        let mut meter = Meter::new(budget, quota).until(&cancelled[position]);
+        let share = if is_preferred(position) { quota } else { quota / 4 };
+        let mut meter = Meter::new(budget, share).until(&cancelled[position]);
         let answer = match meter.spend(0).and_then(|()| runner.lane.advance(&mut meter)) {
             Ok(Some(answer)) => answer,
             Ok(None) => {
@@ -82,8 +86,6 @@ fn round(
     };
     let runners = runners.iter_mut().enumerate();
     if quota == FIRST_QUOTA {
-        let is_preferred =
-            |position: usize| position == 0 || directions[position - 1] != directions[position];
         return runners.filter(|runner| is_preferred(runner.0)).filter_map(work).collect();
     }
     std::thread::scope(|scope| {

@@ -11,7 +11,7 @@ use super::search::{Finding, Search, Strategy};
 use crate::budget::Budget;
 use crate::error::Stop;
 
-const QUOTA: u64 = 1_000_000;
+const QUOTA: u64 = 250_000;
 
 pub fn shorten(goal: Goal, mut run: Vec<u32>, budget: &Budget) -> Result<Vec<u32>, Stop> {
     let actions = |run: &[u32]| run.iter().filter(|&&t| !goal.left[t].is_silent()).count();

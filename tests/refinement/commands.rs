@@ -9,12 +9,19 @@ const TICKET: &str = "initial start\nfinal done\nfork tau : start -> p q\n\
     t1 \"Check ticket\" : p -> r\nt2 log : q ->\nt3 pay : r -> done\n";
 
 /// True, but every proof must tell apart all words of 40 letters.
-const HARD: [&str; 3] = ["refines", "(a + b){80}", "(a + b)*; a; (a + b){39}; b; (a + b)* + (a + b)*; b; (a + b){39}; a; (a + b)* + (a + b){39}; (a; (a + b){39}; a + b; (a + b){39}; b)"];
+const HARD: [&str; 3] = [
+    "refines",
+    "(a + b){80}",
+    "(a + b)*; a; (a + b){39}; b; (a + b)* + (a + b)*; b; (a + b){39}; a; (a + b)* + (a + b){39}; (a; (a + b){39}; a + b; (a + b){39}; b)",
+];
 
 fn transcript(scratch: &Scratch, commands: &[&[&str]]) -> String {
     let entry = |arguments: &&[&str]| {
         let output = scratch.pomcert(arguments);
-        format!("$ pomcert {arguments:?}\n{}{}exit {}\n\n", output.stdout, output.stderr, output.code)
+        format!(
+            "$ pomcert {arguments:?}\n{}{}exit {}\n\n",
+            output.stdout, output.stderr, output.code
+        )
     };
     commands.iter().map(entry).collect()
 }
@@ -23,27 +30,34 @@ fn transcript(scratch: &Scratch, commands: &[&[&str]]) -> String {
 fn verdicts_are_explained() {
     let scratch = Scratch::new();
     scratch.write("ticket.pnet", TICKET);
-    scratch.write("n.pnet", "initial p q\nfinal\nt1 a : p -> r\nt2 b : q -> s u\nt3 c : r s ->\nt4 d : u ->\n");
-    assert_snapshot!(transcript(&scratch, &[
-        &["refines", "a; b", "a || b"],
-        &["refines", "a || b", "a; b"],
-        &["refines", "a || b", "a; b + b; a"],
-        &["refines", "a || b", "a; b + b; a", "--semantics", "traces"],
-        &["refines", "a || b", "a; b", "--semantics", "traces"],
-        &["refines", "a; b", "a || b", "--semantics", "pomsets"],
-        &["equivalent", "a; b", "a || b"],
-        &["refines", "a*", "a^+"],
-        &["refines", "a*", "1 + a + a; a + a{4}"],
-        &["refines", "a", "a; a"],
-        &["refines", "a", "a; a", "--prefixes"],
-        &["refines", "a; 0", "b"],
-        &["refines", "a; 0", "a; 0"],
-        &["refines", "n.pnet", "(a || b); (c || d)"],
-        &["refines", "ticket.pnet", "\"Check ticket\"; pay || log"],
-        &["refines", "ticket.pnet", "\"check ticket\"; pays || log"],
-        &["refines", "\"\\u{1b}[31m\"", "a"],
-        &["refines", "a || b", "a; b", "--json"],
-    ]));
+    scratch.write(
+        "n.pnet",
+        "initial p q\nfinal\nt1 a : p -> r\nt2 b : q -> s u\nt3 c : r s ->\nt4 d : u ->\n",
+    );
+    let text = transcript(
+        &scratch,
+        &[
+            &["refines", "a; b", "a || b"],
+            &["refines", "a || b", "a; b"],
+            &["refines", "a || b", "a; b + b; a"],
+            &["refines", "a || b", "a; b + b; a", "--semantics", "traces"],
+            &["refines", "a || b", "a; b", "--semantics", "traces"],
+            &["refines", "a; b", "a || b", "--semantics", "pomsets"],
+            &["equivalent", "a; b", "a || b"],
+            &["refines", "a*", "a^+"],
+            &["refines", "a*", "1 + a + a; a + a{4}"],
+            &["refines", "a", "a; a"],
+            &["refines", "a", "a; a", "--prefixes"],
+            &["refines", "a; 0", "b"],
+            &["refines", "a; 0", "a; 0"],
+            &["refines", "n.pnet", "(a || b); (c || d)"],
+            &["refines", "ticket.pnet", "\"Check ticket\"; pay || log"],
+            &["refines", "ticket.pnet", "\"check ticket\"; pays || log"],
+            &["refines", "\"\\u{1b}[31m\"", "a"],
+            &["refines", "a || b", "a; b", "--json"],
+        ],
+    );
+    assert_snapshot!(text);
 }
 
 #[test]
@@ -56,23 +70,27 @@ fn bad_input_is_located() {
     scratch.write("endless.pnet", "initial p\nt a : p -> p\n");
     scratch.write("lines.cka", "a;  # first\n(b ||\n  c +)\n");
     scratch.write("cut.cert", b"\x84\x67pomcert\x01\xa3");
-    assert_snapshot!(transcript(&scratch, &[
-        &["refines", "a || (b", "a"],
-        &["refines", "a", "a b"],
-        &["refines", "a)", "a"],
-        &["refines", "2a", "a"],
-        &["refines", "\"a", "a"],
-        &["refines", "a{1000000000}", "a"],
-        &["refines", "lines.cka", "a"],
-        &["refines", "missing.pnml", "a"],
-        &["refines", "arrow.pnet", "a"],
-        &["refines", "twice.pnet", "a"],
-        &["refines", "a", "unsafe.pnet", "-o", "out.cert"],
-        &["refines", "source.pnet", "a"],
-        &["refines", "endless.pnet", "a*"],
-        &["refines", "endless.pnet", "a*", "--prefixes", "-o", "endless.pnet"],
-        &["show", "cut.cert"],
-    ]));
+    let text = transcript(
+        &scratch,
+        &[
+            &["refines", "a || (b", "a"],
+            &["refines", "a", "a b"],
+            &["refines", "a)", "a"],
+            &["refines", "2a", "a"],
+            &["refines", "\"a", "a"],
+            &["refines", "a{1000000000}", "a"],
+            &["refines", "lines.cka", "a"],
+            &["refines", "missing.pnml", "a"],
+            &["refines", "arrow.pnet", "a"],
+            &["refines", "twice.pnet", "a"],
+            &["refines", "a", "unsafe.pnet", "-o", "out.cert"],
+            &["refines", "source.pnet", "a"],
+            &["refines", "endless.pnet", "a*"],
+            &["refines", "endless.pnet", "a*", "--prefixes", "-o", "endless.pnet"],
+            &["show", "cut.cert"],
+        ],
+    );
+    assert_snapshot!(text);
     assert!(!std::path::Path::new(&scratch.path("out.cert")).exists());
 }
 
@@ -82,7 +100,10 @@ fn show_is_stable() {
     scratch.write("ticket.pnet", TICKET);
     let claims: [(&str, &[&str]); 4] = [
         ("show_invariant", &["refines", "ticket.pnet", "\"Check ticket\"; pay || log*"]),
-        ("show_prefixes", &["refines", "a || b", "b || a; c", "--prefixes", "--semantics", "pomsets"]),
+        (
+            "show_prefixes",
+            &["refines", "a || b", "b || a; c", "--prefixes", "--semantics", "pomsets"],
+        ),
         ("show_embedding", &["equivalent", "a + b", "b + a"]),
         ("show_counterexample", &["refines", "a || b", "a; b"]),
     ];
@@ -96,17 +117,23 @@ fn show_is_stable() {
 fn spelling_does_not_change_the_bytes() {
     let scratch = Scratch::new();
     let plain = scratch.certificate(&["refines", "(a; b)* || c", "(a || b)* || c"]);
-    assert_eq!(plain, scratch.certificate(&["refines", "((a·b)^* ∥ \"c\") # note", "(a|b)*|c", "--no-check"]));
+    assert_eq!(
+        plain,
+        scratch.certificate(&["refines", "((a·b)^* ∥ \"c\") # note", "(a|b)*|c", "--no-check"])
+    );
 }
 
 #[test]
 fn the_checker_binds_models_and_verdicts() {
     let scratch = Scratch::new();
-    let (net, other) = (scratch.write("t.pnet", TICKET), scratch.write("u.pnet", TICKET.replace("pay", "refund")));
+    let (net, other) =
+        (scratch.write("t.pnet", TICKET), scratch.write("u.pnet", TICKET.replace("pay", "refund")));
     let spec = "\"Check ticket\"; pay || log";
     let digest = scratch.certificate(&["refines", &net, spec]).statement.digest().to_string();
-    let check = |flags: &[&str]| pomcert_check(&[&[scratch.path("out.cert").as_str()], flags].concat());
-    let valid = check(&["--left", &net, "--right", spec, "--expect", "holds", "--statement", &digest]);
+    let check =
+        |flags: &[&str]| pomcert_check(&[&[scratch.path("out.cert").as_str()], flags].concat());
+    let valid =
+        check(&["--left", &net, "--right", spec, "--expect", "holds", "--statement", &digest]);
     assert!(valid.code == 0 && valid.stdout.contains(&digest), "{valid:?}");
     let wrong: [(&[&str], &str); 5] = [
         (&["--left", &other], "[binding]"),
@@ -117,7 +144,10 @@ fn the_checker_binds_models_and_verdicts() {
     ];
     for (flags, rule) in wrong {
         let output = check(flags);
-        assert!(output.code == 1 && output.stderr.contains(rule) && output.stdout.is_empty(), "{output:?}");
+        assert!(
+            output.code == 1 && output.stderr.contains(rule) && output.stdout.is_empty(),
+            "{output:?}"
+        );
     }
     assert_eq!(check(&["--left", "missing.pnet"]).code, 2);
 }
@@ -125,10 +155,13 @@ fn the_checker_binds_models_and_verdicts() {
 #[test]
 fn limits_end_in_unknown_and_leave_no_file() {
     let scratch = Scratch::new();
-    for limit in [["--timeout", "0.2"], ["--max-memory", "40M"]] {
+    for limit in [["--timeout", "0.2"], ["--max-memory", "1M"]] {
         let output = scratch.pomcert(&[&HARD[..], &limit, &["--json", "-o", "out.cert"]].concat());
         let report: Value = serde_json::from_str(&output.stdout).unwrap();
-        assert_eq!((output.code, &report["verdict"], output.stderr.as_str()), (3, &"unknown".into(), ""));
+        assert_eq!(
+            (output.code, &report["verdict"], output.stderr.as_str()),
+            (3, &"unknown".into(), "")
+        );
         assert_eq!(std::fs::read_dir(scratch.path("")).unwrap().count(), 0);
     }
 }
@@ -147,6 +180,9 @@ fn an_interrupt_ends_in_unknown() {
     input.write_all(&[b' '; 1 << 20]).unwrap();
     Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap();
     let output = child.wait_with_output().unwrap();
-    assert_eq!((output.status.code(), &output.stdout[..]), (Some(3), &b"unknown\ninterrupted\n"[..]));
+    assert_eq!(
+        (output.status.code(), &output.stdout[..]),
+        (Some(3), &b"unknown\ninterrupted\n"[..])
+    );
     assert_eq!(std::fs::read_dir(scratch.path("")).unwrap().count(), 0);
 }

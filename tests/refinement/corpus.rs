@@ -25,8 +25,10 @@ fn generated_pairs() {
 
 fn check_table(table_path: &Path, folder: &Path) {
     for row in table(table_path) {
-        let [left, right] = ["left", "right"].map(|side| Model::open(folder.join(&row[side])).unwrap());
-        let named = |semantics: &pomcert::Semantics| row.get("semantics") == Some(&semantics.to_string());
+        let [left, right] =
+            ["left", "right"].map(|side| Model::open(folder.join(&row[side])).unwrap());
+        let named =
+            |semantics: &pomcert::Semantics| row.get("semantics") == Some(&semantics.to_string());
         let semantics = SEMANTICS.into_iter().find(named).unwrap_or_default();
         let found = holds(Query::refines(&left, &right).semantics(semantics));
         assert_eq!(found.to_string(), row["holds"], "{row:?}");

@@ -67,7 +67,11 @@ fn frozen_samples_verify_and_show() {
     assert_eq!(output.code, 0, "{}", output.stderr);
     for entry in std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
         if entry.extension().is_some_and(|extension| extension == "cert") {
-            assert!(pomcert::show(&std::fs::read(entry).unwrap()).unwrap().contains("format version: 1"));
+            assert!(
+                pomcert::show(&std::fs::read(entry).unwrap())
+                    .unwrap()
+                    .contains("format version: 1")
+            );
         }
     }
 }

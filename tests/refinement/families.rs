@@ -31,6 +31,11 @@ pub fn families(n: usize) -> Vec<Family> {
         family("race", racing, parallel("a#; b#"), false),
         family("twins", sequence("a"), parallel("a"), true),
         family("pool", parallel("(a; b)*"), parallel("(a; (b + c))*"), true),
-        family("suffix", format!("(a + b)*; a; (a + b){{{n}}}"), format!("(a + b)*; (a + b){{{}}}", n + 1), true),
+        family(
+            "suffix",
+            format!("(a + b)*; a; (a + b){{{n}}}"),
+            format!("(a + b)*; (a + b){{{}}}", n + 1),
+            true,
+        ),
     ]
 }

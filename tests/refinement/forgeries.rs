@@ -65,7 +65,9 @@ impl Forgery {
 
     fn net(&mut self, side: usize) -> &mut Net {
         let Statement { left, right, .. } = self.statement();
-        let Source::Net(net) = &mut [left, right].into_iter().nth(side).unwrap().source else { unreachable!() };
+        let Source::Net(net) = &mut [left, right].into_iter().nth(side).unwrap().source else {
+            unreachable!()
+        };
         net
     }
 
@@ -92,7 +94,10 @@ fn interchange() -> Forgery {
 }
 
 fn cover(sets: &[&[u32]], empty: &[u32]) -> safety::Evidence {
-    safety::Evidence::Cover { sets: sets.iter().map(|set| set.to_vec()).collect(), empty: empty.to_vec() }
+    safety::Evidence::Cover {
+        sets: sets.iter().map(|set| set.to_vec()).collect(),
+        empty: empty.to_vec(),
+    }
 }
 
 fn markings(markings: &[&[u32]]) -> safety::Evidence {
@@ -194,7 +199,8 @@ fn false_foci() {
     });
     // Place 1 is the final one: the join that marks it waits for places outside the focus.
     interchange().breaks("focus-closed", |f| f.focused().focus.as_mut().unwrap().insert(0, 1));
-    Forgery::of(refines(FORK, "a; b")).breaks("focus-closed", |f| f.invariant().nodes[1].focus = Some(vec![1]));
+    Forgery::of(refines(FORK, "a; b"))
+        .breaks("focus-closed", |f| f.invariant().nodes[1].focus = Some(vec![1]));
     Forgery::of(refines("a || b", "b || a").prefixes(true)).breaks("focus-rank", |f| {
         f.invariant().nodes.iter_mut().for_each(|node| node.rank = 1);
     });
@@ -256,14 +262,17 @@ fn false_counterexamples() {
     valid.breaks("run-enabled", |f| f.counterexample().run.reverse());
     valid.breaks("run-accepted", |f| f.counterexample().run.pop());
     valid.breaks("run-unmatched", |f| f.statement().semantics = Semantics::Traces);
-    for matching in ["b || a", "a; b + (1; b* || 1; (c + a))", "(a* || b*)*", "(1 || 1); (a || b); (1 + c)"] {
+    for matching in
+        ["b || a", "a; b + (1; b* || 1; (c + a))", "(a* || b*)*", "(1 || 1); (a || b); (1 + c)"]
+    {
         valid.breaks("run-unmatched", |f| f.replace_right(matching));
     }
     Forgery::of(refines("a", "a; b")).breaks("run-unmatched", |f| f.statement().prefixes = true);
     Forgery::of(refines("a; b", "a || b").semantics(Semantics::Pomsets))
         .breaks("run-unmatched", |f| f.statement().semantics = Semantics::Refinement);
-    Forgery::of(Query::equivalent(&model("a; b"), &model("a || b")))
-        .breaks("run-unmatched", |f| *f.counterexample() = Counterexample { run: vec![0, 1], reversed: false });
+    Forgery::of(Query::equivalent(&model("a; b"), &model("a || b"))).breaks("run-unmatched", |f| {
+        *f.counterexample() = Counterexample { run: vec![0, 1], reversed: false }
+    });
 }
 
 #[test]

@@ -4,7 +4,8 @@ use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
 pub fn expression() -> impl Strategy<Value = String> {
-    let atom = select(&["a", "a", "a", "b", "b", "b", "c", "c", "1", "1", "0"][..]).prop_map(String::from);
+    let atom =
+        select(&["a", "a", "a", "b", "b", "b", "c", "c", "1", "1", "0"][..]).prop_map(String::from);
     atom.prop_recursive(3, 7, 2, |inner| {
         let infix = (inner.clone(), select(&[";", ";", "||", "||", "+"][..]), inner.clone());
         let postfix = (inner, select(&["*", "*", "^+", "{2}"][..]));
@@ -17,19 +18,29 @@ pub fn expression() -> impl Strategy<Value = String> {
 
 /// Unrelated expressions rarely refine each other, so most pairs differ in a few operators.
 pub fn expression_pair() -> impl Strategy<Value = (String, String)> {
-    let edits = [(" ; ", " || "), (" || ", " ; "), ("a", "(a + b)"), ("b", "b*"), ("c", "(1 + c)"), ("^+", "*")];
+    let edits = [
+        (" ; ", " || "),
+        (" || ", " ; "),
+        ("a", "(a + b)"),
+        ("b", "b*"),
+        ("c", "(1 + c)"),
+        ("^+", "*"),
+    ];
     let edit = (select(edits.to_vec()), any::<Index>());
-    let related = (expression(), prop::collection::vec(edit, 0..3), any::<bool>()).prop_map(|(left, edits, swap)| {
-        let mut right = left.clone();
-        for ((old, new), index) in edits {
-            let found: Vec<usize> = right.match_indices(old).map(|(offset, _)| offset).collect();
-            if !found.is_empty() {
-                let offset = *index.get(&found);
-                right.replace_range(offset..offset + old.len(), new);
+    let related = (expression(), prop::collection::vec(edit, 0..3), any::<bool>()).prop_map(
+        |(left, edits, swap)| {
+            let mut right = left.clone();
+            for ((old, new), index) in edits {
+                let found: Vec<usize> =
+                    right.match_indices(old).map(|(offset, _)| offset).collect();
+                if !found.is_empty() {
+                    let offset = *index.get(&found);
+                    right.replace_range(offset..offset + old.len(), new);
+                }
             }
-        }
-        if swap { (right, left) } else { (left, right) }
-    });
+            if swap { (right, left) } else { (left, right) }
+        },
+    );
     prop_oneof![3 => related, 1 => (expression(), expression())]
 }
 
@@ -41,22 +52,27 @@ type Transition = (&'static str, [Option<(u8, u8)>; 3]);
 fn transition(machines: usize, simple: bool) -> impl Strategy<Value = Transition> {
     let arc = || (select(&[0, 0, 1, 1, 2][..]), select(&[0, 0, 1, 1, 1, 2, 2, 3][..]));
     let others = [(); 3].map(|()| prop::option::weighted(0.25, arc()));
-    (select(&["a", "a", "b", "c", "tau", "tau"][..]), 0..machines, arc(), others).prop_map(move |(label, own, arc, mut arcs)| {
-        let alone = simple && label != "tau";
-        arcs[if alone { 0 } else { machines }..].fill(None);
-        arcs[own] = Some(if simple { (arc.0, arc.1 % 3) } else { arc });
-        (label, arcs)
-    })
+    (select(&["a", "a", "b", "c", "tau", "tau"][..]), 0..machines, arc(), others).prop_map(
+        move |(label, own, arc, mut arcs)| {
+            let alone = simple && label != "tau";
+            arcs[if alone { 0 } else { machines }..].fill(None);
+            arcs[own] = Some(if simple { (arc.0, arc.1 % 3) } else { arc });
+            (label, arcs)
+        },
+    )
 }
 
-
 fn text(machines: usize, transitions: &[Transition], finals: &[[u8; 3]]) -> String {
-    let place = |machine: usize, state: u8| if state < 3 { format!(" m{machine}_{state}") } else { String::new() };
+    let place = |machine: usize, state: u8| {
+        if state < 3 { format!(" m{machine}_{state}") } else { String::new() }
+    };
     let marking = |states: &[u8; 3]| (0..machines).map(|m| place(m, states[m])).collect::<String>();
     let mut text = format!("initial{}\n", marking(&[0; 3]));
     finals.iter().for_each(|states| text += &format!("final{}\n", marking(states)));
     for (number, (label, arcs)) in transitions.iter().enumerate() {
-        let side = |end: fn((u8, u8)) -> u8| (0..3).filter_map(|m| arcs[m].map(|arc| place(m, end(arc)))).collect::<String>();
+        let side = |end: fn((u8, u8)) -> u8| {
+            (0..3).filter_map(|m| arcs[m].map(|arc| place(m, end(arc)))).collect::<String>()
+        };
         text += &format!("t{number} {label} :{} ->{}\n", side(|arc| arc.0), side(|arc| arc.1));
     }
     text
@@ -65,7 +81,8 @@ fn text(machines: usize, transitions: &[Transition], finals: &[[u8; 3]]) -> Stri
 /// Where a run ends that the choices select.
 fn walk(transitions: &[Transition], choices: &[Index]) -> [u8; 3] {
     choices.iter().fold([0; 3], |states, choice| {
-        let is_enabled = |t: &&Transition| (0..3).all(|m| t.1[m].is_none_or(|arc| arc.0 == states[m]));
+        let is_enabled =
+            |t: &&Transition| (0..3).all(|m| t.1[m].is_none_or(|arc| arc.0 == states[m]));
         let enabled: Vec<_> = transitions.iter().filter(is_enabled).collect();
         if enabled.is_empty() {
             return states;

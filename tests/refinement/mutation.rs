@@ -32,9 +32,18 @@ fn mutate(root: &mut Value, (place, item, how): (Index, Index, u8)) {
         Value::Map(entries) => &mut entries[position].1,
         _ => unreachable!(),
     });
-    let words: [&[&str]; 4] = [&["a", "b", "c"], &["holds", "fails"], &["pomsets", "refinement", "traces"], &["refines", "equivalent"]];
+    let words: [&[&str]; 4] = [
+        &["a", "b", "c"],
+        &["holds", "fails"],
+        &["pomsets", "refinement", "traces"],
+        &["refines", "equivalent"],
+    ];
     match value {
-        Value::Integer(number) => *number = (item.index(8) as i64 + i64::from(how % 2) * (i128::from(*number) as i64 - 3).max(0)).into(),
+        Value::Integer(number) => {
+            *number = (item.index(8) as i64
+                + i64::from(how % 2) * (i128::from(*number) as i64 - 3).max(0))
+            .into()
+        }
         Value::Bool(flag) => *flag = !*flag,
         Value::Text(text) => {
             if let Some(kind) = words.iter().find(|kind| kind.contains(&text.as_str())) {
@@ -49,7 +58,9 @@ fn mutate(root: &mut Value, (place, item, how): (Index, Index, u8)) {
                 _ => items.swap(0, position),
             }
         }
-        Value::Map(entries) if !entries.is_empty() => drop(entries.remove(item.index(entries.len()))),
+        Value::Map(entries) if !entries.is_empty() => {
+            drop(entries.remove(item.index(entries.len())))
+        }
         _ => {}
     }
 }
@@ -65,17 +76,28 @@ fn assert_true_if_accepted(bytes: &[u8]) {
     // The oracle knows no weights.
     let weighted = models.iter().any(|model| model.net().unwrap().to_string().contains('*'));
     let included = |from: usize, size| {
-        enumeration::included(&models[from].source, &models[1 - from].source, statement.semantics, statement.prefixes, size)
+        enumeration::included(
+            &models[from].source,
+            &models[1 - from].source,
+            statement.semantics,
+            statement.prefixes,
+            size,
+        )
     };
     match accepted.evidence().proof.clone() {
         _ if weighted => {}
         Proof::Holds(_) => {
             assert_eq!(accepted.0.verdict, Verdict::Holds);
-            assert!(included(0, 3) && (statement.relation == Relation::Refines || included(1, 3)), "{statement:?}");
+            assert!(
+                included(0, 3) && (statement.relation == Relation::Refines || included(1, 3)),
+                "{statement:?}"
+            );
         }
         Proof::Fails(found) => {
-            let (from, net) = (usize::from(found.reversed), models[usize::from(found.reversed)].net().unwrap());
-            let size = found.run.iter().filter(|&&t| net.transitions[t as usize].label.is_some()).count();
+            let (from, net) =
+                (usize::from(found.reversed), models[usize::from(found.reversed)].net().unwrap());
+            let size =
+                found.run.iter().filter(|&&t| net.transitions[t as usize].label.is_some()).count();
             assert_eq!(accepted.0.verdict, Verdict::Fails);
             assert!(size > 4 || !included(from, size.max(1)), "{statement:?}");
         }

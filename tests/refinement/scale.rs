@@ -9,7 +9,8 @@ use crate::{SEMANTICS, certificate, holds, model, refines};
 fn every_family_at_a_hundred_has_a_small_certificate() {
     for family in families(100) {
         for embed in [true, false] {
-            let found = certificate(refines(&family.left, &family.right).techniques(embed, true, true));
+            let found =
+                certificate(refines(&family.left, &family.right).techniques(embed, true, true));
             assert_eq!(found.verdict == Verdict::Holds, family.holds, "{}", family.name);
             assert!(found.encode().len() < 150_000, "{}", family.name);
         }
@@ -18,7 +19,9 @@ fn every_family_at_a_hundred_has_a_small_certificate() {
 
 #[test]
 fn optional_threads_in_a_loop_do_not_multiply() {
-    let threads = |pattern: &str| (0..40).map(|i| pattern.replace('#', &i.to_string())).collect::<Vec<_>>().join(" || ");
+    let threads = |pattern: &str| {
+        (0..40).map(|i| pattern.replace('#', &i.to_string())).collect::<Vec<_>>().join(" || ")
+    };
     let left = format!("(go; ({}))*", threads("(1 + a#^+); (1 + b#)"));
     let right = format!("1 + (go; ({}))^+", threads("a#*; (b# + 1)"));
     for semantics in SEMANTICS {
@@ -29,7 +32,9 @@ fn optional_threads_in_a_loop_do_not_multiply() {
 #[test]
 fn endless_cycles_do_not_multiply_under_prefixes() {
     let cycles = |transitions: &str| {
-        let each = |pattern: &str| (0..30).map(|i| pattern.replace('#', &i.to_string())).collect::<String>();
+        let each = |pattern: &str| {
+            (0..30).map(|i| pattern.replace('#', &i.to_string())).collect::<String>()
+        };
         format!("initial{}\n{}", each(" p#"), each(transitions))
     };
     let left = cycles("x# a# : p# -> q#\ny# b# : q# -> p#\n");

@@ -7,7 +7,7 @@
 use rustc_hash::FxHashMap;
 
 use super::silent::Silent;
-use crate::refinement::graph::{Dominators, Graph, NONE};
+use crate::refinement::graph::{Dominators, Graph, List, NONE};
 use crate::refinement::meter::{Halt, Meter};
 use crate::refinement::net::{Goal, Net};
 use crate::refinement::sets::Marks;
@@ -72,7 +72,7 @@ struct Flow {
 impl Flow {
     fn new(mut graph: Graph, entries: Vec<u32>) -> Self {
         let root = graph.len() as u32;
-        graph.0.push(entries);
+        graph.0.push(entries.into());
         let backward = graph.reversed();
         Self { tree: Dominators::new(&graph, &backward, root), backward, root }
     }
@@ -88,7 +88,7 @@ impl Flow {
 impl<'a> Retirement<'a> {
     pub fn new(goal: Goal<'a>) -> Self {
         let left = Flow::new(goal.left.graph(|_| true), goal.left.initial.clone());
-        let upwards = left.tree.parent.iter().map(|&p| if p == NONE { vec![] } else { vec![p] });
+        let upwards = left.tree.parent.iter().map(|&p| List::from_iter((p != NONE).then_some(p)));
         let dominated = Graph(upwards.collect()).reversed();
         let graph = goal.right.graph(|_| true);
         let sinks = (0..graph.len() as u32).filter(|&vertex| graph.0[vertex as usize].is_empty());
@@ -169,8 +169,7 @@ impl<'a> Retirement<'a> {
         let (net, flow) = (self.goal.left, &self.left);
         let actions = labels.iter().flat_map(|&label| &net.by_label[label as usize]);
         let actions: Vec<u32> = actions.map(|&t| net.vertex(t)).collect();
-        let around =
-            flow.tree.common(actions.iter().copied()).filter(|&vertex| vertex != flow.root);
+        let around = flow.tree.common_of_many(&actions).filter(|&vertex| vertex != flow.root);
         let is_fork =
             |v: u32| v < flow.root && !is_place(net, v) && net[v - net.vertex(0)].outputs.len() > 1;
         let dominators =

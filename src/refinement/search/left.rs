@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::refinement::graph::{Graph, NONE};
+use crate::refinement::graph::{Graph, List, NONE};
 use crate::refinement::meter::{Halt, Meter};
 use crate::refinement::net::{Goal, Net};
 use crate::refinement::pool::Pool;
@@ -39,7 +39,7 @@ pub struct Left<'a> {
 
 struct Selection {
     urgency: u32,
-    transitions: Vec<u32>,
+    transitions: List,
     expansion: Expansion,
 }
 
@@ -136,14 +136,14 @@ impl<'a> Left<'a> {
         self.net[t].inputs.iter().all(|&place| self.marked.has(place))
     }
 
-    fn all_enabled(&self) -> Vec<u32> {
+    fn all_enabled(&self) -> List {
         let consumers = self.next.iter().flat_map(|&place| {
             // Each transition is tried under its first input only.
             self.net.consumers[place as usize]
                 .iter()
                 .filter(move |&&t| self.net[t].inputs[0] == place)
         });
-        let mut enabled: Vec<u32> = consumers.copied().filter(|&t| self.is_enabled(t)).collect();
+        let mut enabled: List = consumers.copied().filter(|&t| self.is_enabled(t)).collect();
         enabled.sort_unstable();
         enabled
     }
@@ -182,11 +182,11 @@ impl<'a> Left<'a> {
     }
 
     /// A focus around the seed, and its enabled members.
-    fn grow(&mut self, seed: u32) -> (Vec<u32>, Vec<u32>) {
+    fn grow(&mut self, seed: u32) -> (Vec<u32>, List) {
         let net = self.net;
         self.focus.reset_to(&[seed]);
         self.members.clear();
-        let (mut focus, mut enabled, mut done) = (vec![seed], Vec::new(), 0);
+        let (mut focus, mut enabled, mut done) = (vec![seed], List::new(), 0);
         let mut finals = net.finals.iter().filter(|_| !self.prefixes);
         loop {
             while let Some(&place) = focus.get(done) {

@@ -71,6 +71,8 @@ impl Signature {
 pub struct Search<'a> {
     goal: Goal<'a>,
     strategy: Strategy,
+    /// Neither net has threads.
+    sequential: bool,
     left: Left<'a>,
     right: Replier<'a>,
     nodes: Vec<Node>,
@@ -93,6 +95,7 @@ impl<'a> Search<'a> {
         Self {
             goal,
             strategy,
+            sequential: goal.left.is_sequential() && goal.right.is_sequential(),
             left: Left::new(goal, strategy.semantics != Semantics::Traces || strategy.probe),
             right: Replier::new(goal, strategy.guess),
             nodes: Vec::new(),
@@ -288,14 +291,9 @@ impl<'a> Search<'a> {
         } else if size == 0 {
             // The right net is stuck: head for the end.
             (0, self.left.remaining(marking))
-        } else if *MODE == 1 {
+        } else if self.sequential {
+            // With no threads to keep apart, small sets first: they replace the most nodes.
             (size, urgency)
-        } else if *MODE == 2 {
-            (u64::from(actions), size)
-        } else if *MODE == 3 {
-            (size, u64::from(actions))
-        } else if *MODE == 4 {
-            (size, self.left.remaining(marking))
         } else {
             (1 + urgency, size)
         };
@@ -308,4 +306,3 @@ impl<'a> Search<'a> {
         }
     }
 }
-static MODE: std::sync::LazyLock<u32> = std::sync::LazyLock::new(|| std::env::var("MODE").map_or(0, |m| m.parse().unwrap()));

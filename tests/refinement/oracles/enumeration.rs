@@ -12,17 +12,26 @@ type Pomset = Vec<(String, u32)>;
 type Language = BTreeSet<Pomset>;
 
 /// Whether every accepted run of `left` with at most `size` actions is matched by `right`.
-pub fn included(left: &Source, right: &Source, semantics: Semantics, prefixes: bool, size: usize) -> bool {
+pub fn included(
+    left: &Source,
+    right: &Source,
+    semantics: Semantics,
+    prefixes: bool,
+    size: usize,
+) -> bool {
     let [left, right] = [left, right].map(|source| match source {
         Source::Expression(e) if !prefixes => denotation(e, e.root(), size),
         _ => runs(&Net::of(source), prefixes, size),
     });
     if semantics == Semantics::Traces {
-        let words = |language: &Language| language.iter().flat_map(|p| words(p, 0)).collect::<BTreeSet<_>>();
+        let words = |language: &Language| {
+            language.iter().flat_map(|p| words(p, 0)).collect::<BTreeSet<_>>()
+        };
         return words(&left).is_subset(&words(&right));
     }
     let exact = semantics == Semantics::Pomsets;
-    left.iter().all(|p| right.iter().any(|q| p.len() == q.len() && maps(q, p, exact, &mut Vec::new())))
+    left.iter()
+        .all(|p| right.iter().any(|q| p.len() == q.len() && maps(q, p, exact, &mut Vec::new())))
 }
 
 fn denotation(expression: &Expression, position: usize, size: usize) -> Language {
@@ -38,7 +47,8 @@ fn denotation(expression: &Expression, position: usize, size: usize) -> Language
         };
         pairs.filter(|(p, q)| p.len() + q.len() <= size).map(glue).collect()
     };
-    let iterate = |start: Language| (0..size).fold(start, |all, _| &all | &product(&all, &parts[0], true));
+    let iterate =
+        |start: Language| (0..size).fold(start, |all, _| &all | &product(&all, &parts[0], true));
     match &expression.terms()[position] {
         Term::Zero => Language::new(),
         Term::One => one,
@@ -54,7 +64,8 @@ fn denotation(expression: &Expression, position: usize, size: usize) -> Language
 
 /// Plays every run; each token remembers the events that it depends on.
 fn runs(net: &Net, prefixes: bool, size: usize) -> Language {
-    let start: (Vec<(u32, u32)>, Pomset) = (net.initial.iter().map(|&place| (place, 0)).collect(), vec![]);
+    let start: (Vec<(u32, u32)>, Pomset) =
+        (net.initial.iter().map(|&place| (place, 0)).collect(), vec![]);
     let (mut seen, mut pending, mut language) = (HashSet::new(), vec![start], Language::new());
     while let Some((tokens, pomset)) = pending.pop() {
         let marking: Vec<u32> = tokens.iter().map(|token| token.0).collect();
@@ -62,8 +73,10 @@ fn runs(net: &Net, prefixes: bool, size: usize) -> Language {
             language.insert(pomset.clone());
         }
         for t in net.transitions.iter().filter(|t| t.fire(&marking).is_some()) {
-            let (taken, mut next): (Vec<(u32, u32)>, Vec<_>) = tokens.iter().partition(|token| t.inputs.contains(&token.0));
-            let (mut past, mut pomset) = (taken.iter().fold(0, |past, token| past | token.1), pomset.clone());
+            let (taken, mut next): (Vec<(u32, u32)>, Vec<_>) =
+                tokens.iter().partition(|token| t.inputs.contains(&token.0));
+            let (mut past, mut pomset) =
+                (taken.iter().fold(0, |past, token| past | token.1), pomset.clone());
             if let Some(label) = &t.label {
                 pomset.push((label.clone(), past));
                 past |= 1 << (pomset.len() - 1);
@@ -100,7 +113,10 @@ fn words(pomset: &Pomset, done: u32) -> Vec<Vec<String>> {
     if done.count_ones() as usize == pomset.len() {
         return vec![vec![]];
     }
-    let next = pomset.iter().enumerate().filter(|(event, (_, past))| done >> event & 1 == 0 && past & !done == 0);
+    let next = pomset
+        .iter()
+        .enumerate()
+        .filter(|(event, (_, past))| done >> event & 1 == 0 && past & !done == 0);
     let from = |(event, (label, _)): (usize, &(String, u32))| {
         let rests = words(pomset, done | 1 << event).into_iter();
         rests.map(|rest| [vec![label.clone()], rest].concat()).collect::<Vec<_>>()

@@ -45,7 +45,11 @@ impl Net {
                 initial: places(&net.initial),
                 finals: net.finals.iter().map(places).collect(),
                 transitions: (net.transitions.iter())
-                    .map(|t| Transition { label: t.label.clone(), inputs: places(&t.inputs), outputs: places(&t.outputs) })
+                    .map(|t| Transition {
+                        label: t.label.clone(),
+                        inputs: places(&t.inputs),
+                        outputs: places(&t.outputs),
+                    })
                     .collect(),
             },
             _ => unimplemented!("the oracles take expressions and nets"),
@@ -53,7 +57,11 @@ impl Net {
     }
 
     fn silent(&mut self, inputs: &[u32], outputs: &[u32]) {
-        self.transitions.push(Transition { label: None, inputs: inputs.to_vec(), outputs: outputs.to_vec() });
+        self.transitions.push(Transition {
+            label: None,
+            inputs: inputs.to_vec(),
+            outputs: outputs.to_vec(),
+        });
     }
 
     /// Appendix A of Brunet, Pous and Struth, "On Decidability of Concurrent Kleene Algebra".
@@ -72,13 +80,20 @@ impl Net {
             Term::Zero => (i, o),
             Term::One | Term::Repeat(0) => (i, i),
             Term::Action(label) => {
-                self.transitions.push(Transition { label: Some(label.clone()), inputs: vec![i], outputs: vec![o] });
+                self.transitions.push(Transition {
+                    label: Some(label.clone()),
+                    inputs: vec![i],
+                    outputs: vec![o],
+                });
                 (i, o)
             }
             Term::Star | Term::Plus => {
                 let (p, q) = parts[0];
                 let skip = (*term == Term::Star).then_some((i, o));
-                [(i, p), (q, p), (q, o)].into_iter().chain(skip).for_each(|(a, b)| self.silent(&[a], &[b]));
+                [(i, p), (q, p), (q, o)]
+                    .into_iter()
+                    .chain(skip)
+                    .for_each(|(a, b)| self.silent(&[a], &[b]));
                 (i, o)
             }
             _ => (parts.into_iter())
@@ -86,7 +101,9 @@ impl Net {
                     let (i, o) = fresh();
                     match term {
                         Term::Choice(_) => {
-                            [(i, p1), (i, p2), (q1, o), (q2, o)].iter().for_each(|&(a, b)| self.silent(&[a], &[b]));
+                            [(i, p1), (i, p2), (q1, o), (q2, o)]
+                                .iter()
+                                .for_each(|&(a, b)| self.silent(&[a], &[b]));
                         }
                         Term::Parallel(_) => {
                             self.silent(&[i], &[p1, p2]);

@@ -88,11 +88,20 @@ impl<'a> Automaton<'a> {
     fn enabled(&self, state: &State, label: &Option<String>) -> Vec<&'a Transition> {
         let marked = |place: &u32| state.binary_search_by_key(place, |token| token.0).is_ok();
         let candidates = state.iter().filter_map(|token| self.consumers.get(&token.0)).flatten();
-        candidates.map(|entry| entry.1).filter(|u| u.label == *label && u.inputs.iter().all(marked)).collect()
+        candidates
+            .map(|entry| entry.1)
+            .filter(|u| u.label == *label && u.inputs.iter().all(marked))
+            .collect()
     }
 
     /// Kinds 1 and 3 of Definition 20: reads the left transition `t`, fired from `from` to `to`.
-    fn read(&mut self, number: u32, step: u32, (t, from, to): (&Transition, &[u32], &[u32]), targets: &mut Vec<u32>) {
+    fn read(
+        &mut self,
+        number: u32,
+        step: u32,
+        (t, from, to): (&Transition, &[u32], &[u32]),
+        targets: &mut Vec<u32>,
+    ) {
         if let Some(known) = self.reads.get(&(number, step)) {
             return targets.extend(known);
         }
@@ -126,13 +135,16 @@ impl<'a> Automaton<'a> {
             if !reached.insert(number) {
                 continue;
             }
-            if reached.len() % 1024 == 1 && (self.bytes > 2 << 30 || self.deadline.is_some_and(|end| Instant::now() > end)) {
+            if reached.len() % 1024 == 1
+                && (self.bytes > 2 << 30 || self.deadline.is_some_and(|end| Instant::now() > end))
+            {
                 return None;
             }
             if self.silent[number as usize].is_none() {
                 let state = self.states[number as usize].clone();
                 let moves = self.enabled(&state, &None).into_iter();
-                let next = moves.map(|u| self.number(fired(&state, u, relation(&state, u)))).collect();
+                let next =
+                    moves.map(|u| self.number(fired(&state, u, relation(&state, u)))).collect();
                 self.silent[number as usize] = Some(next);
             }
             pending.extend(self.silent[number as usize].iter().flatten());
@@ -145,7 +157,10 @@ impl<'a> Automaton<'a> {
 
 /// The left tokens that are ≺ every input of `u`.
 fn relation(state: &State, u: &Transition) -> u64 {
-    state.iter().filter(|token| u.inputs.contains(&token.0)).fold(u64::MAX, |all, token| all & token.1)
+    state
+        .iter()
+        .filter(|token| u.inputs.contains(&token.0))
+        .fold(u64::MAX, |all, token| all & token.1)
 }
 
 fn fired(state: &State, u: &Transition, mask: u64) -> State {

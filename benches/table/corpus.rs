@@ -1,0 +1,142 @@
+//! Real models and word automata from `../shared`. These sections skip without it.
+
+use std::hash::BuildHasher;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use pomcert_check::model::{Bag, Net, bag};
+use pomcert_check::read::{Input, pnet};
+
+use crate::measure::{Bench, Measurement, header, median};
+
+const ROOT: &str = env!("CARGO_MANIFEST_DIR");
+
+fn shared(path: &str) -> PathBuf {
+    Path::new(ROOT).join("../shared").join(path)
+}
+
+fn rows(table: &str) -> Vec<Vec<String>> {
+    let Ok(text) = std::fs::read_to_string(shared(table)) else {
+        println!("skipped: ../shared/{table} is absent");
+        return Vec::new();
+    };
+    text.lines().skip(1).map(|line| line.split('\t').map(String::from).collect()).collect()
+}
+
+fn located(folder: &str, name: &str) -> String {
+    shared(folder).join(name).display().to_string()
+}
+
+pub fn real_models(bench: &Bench) {
+    let claims = rows("cases/real.tsv");
+    if claims.is_empty() {
+        return;
+    }
+    header(&format!(
+        "claims | decided | median ms | slowest ms | slowest claim | {}",
+        Measurement::COLUMNS
+    ));
+    for semantics in ["refinement", "pomsets", "traces"] {
+        let runs = claims.iter().map(|row| {
+            let files = [located("models", &row[0]), located("models", &row[1])];
+            let run = bench.run(&["refines", &files[0], &files[1], "--semantics", semantics]);
+            (row[0].clone(), if row[2] == semantics { run.expect(row[3] == "true") } else { run })
+        });
+        summarise(semantics, runs.collect());
+    }
+    let (mut same, mut shuffled) = (Vec::new(), Vec::new());
+    for (name, file, net) in nets() {
+        let copy = bench.file("copy.pnet", &shuffle(&net).to_string());
+        for (other, runs) in [(&file, &mut same), (&copy, &mut shuffled)] {
+            let mode = net.finals.is_empty().then_some("--prefixes");
+            let run = bench
+                .run(&["equivalent", &file, other].into_iter().chain(mode).collect::<Vec<_>>());
+            runs.extend((run.verdict != "refused").then(|| (name.clone(), run.expect(true))));
+        }
+    }
+    summarise("each safe model and itself", same);
+    summarise("and a shuffled copy", shuffled);
+}
+
+fn summarise(title: &str, runs: Vec<(String, Measurement)>) {
+    let decided =
+        runs.iter().filter(|(_, run)| run.verdict == "holds" || run.verdict == "fails").count();
+    let middle = median(runs.iter().map(|(_, run)| run.wall * 1e3).collect());
+    if let Some((name, run)) = runs.iter().max_by(|a, b| a.1.wall.total_cmp(&b.1.wall)) {
+        println!(
+            "| {title} | {decided} of {} | {middle:.1} | {:.0} | {name} | {run} |",
+            runs.len(),
+            run.wall * 1e3
+        );
+    }
+}
+
+/// Each model that can be read, as a net.
+fn nets() -> Vec<(String, String, Net)> {
+    let folders = ["pnml", "pnml-col", "pairs", "ptml", "bpmn", "apt"];
+    let files = folders
+        .iter()
+        .flat_map(|folder| shared("models").join(folder).read_dir())
+        .flatten()
+        .flatten();
+    let net = |file: std::fs::DirEntry| {
+        let path = file.path().display().to_string();
+        let mut convert = Command::new(env!("CARGO_BIN_EXE_pomcert"));
+        let text = convert.args(["convert", &path, "--to", "pnet"]).output().ok()?.stdout;
+        let net = pnet::read(&Input::from_bytes("model.pnet", text).ok()?).ok()?;
+        Some((file.file_name().display().to_string(), path, net))
+    };
+    files.filter_map(net).collect()
+}
+
+/// The same net with fresh names and its nodes in another order.
+fn shuffle(net: &Net) -> Net {
+    let order = |length: usize| {
+        let mut order: Vec<usize> = (0..length).collect();
+        order.sort_by_key(|position| rustc_hash::FxBuildHasher.hash_one(position));
+        order
+    };
+    let numbers = order(net.places.len());
+    let moved = |old: &Bag| {
+        bag(old.iter().map(|&(place, n)| (numbers[place as usize] as u32, n))).unwrap_or_default()
+    };
+    let transitions = order(net.transitions.len()).into_iter().enumerate().map(|(new, old)| {
+        let t = &net.transitions[old];
+        (format!("y{new}"), t.label.clone(), moved(&t.inputs), moved(&t.outputs)).into()
+    });
+    Net {
+        finals: net.finals.iter().map(moved).collect(),
+        places: (0..net.places.len()).map(|place| format!("x{place}")).collect(),
+        initial: moved(&net.initial),
+        transitions: transitions.collect(),
+    }
+}
+
+/// Against Mata's antichain inclusion, if `$PYTHON` (default `python3`) has `libmata`.
+pub fn automata(bench: &Bench) {
+    let pairs = rows("cases/automata/verdicts.tsv");
+    if pairs.is_empty() {
+        return;
+    }
+    let files =
+        |row: &[String]| [located("cases/automata", &row[0]), located("cases/automata", &row[1])];
+    let mut mata = Command::new(std::env::var("PYTHON").unwrap_or("python3".into()));
+    mata.arg(Path::new(ROOT).join("benches/mata.py")).args(pairs.iter().flat_map(|row| files(row)));
+    let output = mata.output().map(|output| output.stdout).unwrap_or_default();
+    let theirs: Vec<f64> = String::from_utf8_lossy(&output).lines().flat_map(str::parse).collect();
+    if theirs.len() != pairs.len() {
+        println!("libmata is not installed, so there is no baseline\n");
+    }
+    header(&format!("automata | {} | search ms | Mata ms | Mata ÷ search", Measurement::COLUMNS));
+    let mut total = 0.0;
+    for (position, row) in pairs.iter().enumerate() {
+        let [left, right] = files(row);
+        let run = bench.run(&["refines", &left, &right]).expect(row[2] == "true");
+        let (ours, theirs) = (run.search * 1e3, theirs.get(position).unwrap_or(&f64::NAN) * 1e3);
+        total += ours;
+        let name = format!("{} in {}", row[0], row[1]).replace(".pnet", "");
+        println!("| {name} | {run} | {ours:.1} | {theirs:.1} | {:.1} |", theirs / ours);
+    }
+    let theirs = theirs.iter().sum::<f64>() * 1e3;
+    println!("| total | | | | | | {total:.0} | {theirs:.0} | {:.1} |", theirs / total);
+}
