@@ -32,13 +32,13 @@ pub fn continues_name(c: char) -> bool {
 /// A name as expressions and nets write it: bare if it can be, else in quotes.
 pub fn quote(name: &str) -> Cow<'_, str> {
     let plain = name.starts_with(starts_name) && name.chars().all(continues_name);
-    if plain && name != "tau" {
+    if plain && name != "tau" && !name.contains(is_hidden) {
         return name.into();
     }
     format!("\"{}\"", printable(&name.replace('\\', "\\\\").replace('"', "\\\""))).into()
 }
 
-/// Escapes what a terminal would obey or hide: control and direction characters.
+/// Escapes what a terminal would obey or hide: control, direction and invisible characters.
 pub fn printable(text: &str) -> Cow<'_, str> {
     if !text.contains(is_hidden) {
         return text.into();
@@ -54,10 +54,14 @@ pub fn printable(text: &str) -> Cow<'_, str> {
     shown.into()
 }
 
+/// Control characters, line separators, and Unicode's default-ignorable code points.
 fn is_hidden(c: char) -> bool {
     c.is_control()
-        || matches!(c, '\u{61c}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}')
-        || matches!(c, '\u{2060}'..='\u{2069}' | '\u{feff}' | '\u{fffe}' | '\u{ffff}')
+        || matches!(u32::from(c), 0xad | 0x34f | 0x61c | 0x115f..=0x1160 | 0x17b4..=0x17b5)
+        || matches!(u32::from(c), 0x180b..=0x180f | 0x200b..=0x200f | 0x2028..=0x202e)
+        || matches!(u32::from(c), 0x2060..=0x206f | 0x3164 | 0xfe00..=0xfe0f | 0xfeff | 0xffa0)
+        || matches!(u32::from(c), 0xfff0..=0xfff8 | 0xfffe..=0xffff | 0x1bca0..=0x1bca3)
+        || matches!(u32::from(c), 0x1d173..=0x1d17a | 0xe0000..=0xe0fff)
 }
 
 /// `1 place`, `2 places`.

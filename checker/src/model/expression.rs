@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use super::MAX_NODES;
+use super::{MAX_LABEL_BYTES, MAX_NODES};
 use crate::text::quote;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -87,7 +87,6 @@ impl TryFrom<Vec<Term>> for Expression {
 }
 
 const MAX_SIZE: u64 = MAX_NODES as u64 / 2;
-const MAX_LABEL_BYTES: u64 = 1 << 26;
 
 impl From<Expression> for Vec<Term> {
     fn from(expression: Expression) -> Self {

@@ -79,6 +79,12 @@ impl Net {
         if !arcs().chain(&self.finals).chain([&self.initial]).all(well_formed) {
             return Err("a bag is out of order, has a zero count or names no place".into());
         }
+        let entries = arcs().chain(&self.finals).flatten();
+        if entries.map(|&(place, _)| self.places[place as usize].len() as u64).sum::<u64>()
+            > 1 << 30
+        {
+            return Err("written out, the net's arcs have more than 1 GiB of place names".into());
+        }
         Ok(())
     }
 

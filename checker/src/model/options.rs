@@ -5,7 +5,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Bag, Net, bag};
+use super::{Bag, MAX_LABEL_BYTES, Net, bag};
 use crate::text::{normalise, quote};
 
 /// A marking by place names.
@@ -50,12 +50,17 @@ impl Options {
                 return Err(format!("{} is renamed in two ways", quote(old)));
             }
         }
+        let mut bytes = 0;
         for transition in &mut net.transitions {
             let label = transition.label.as_deref().map(|label| self.fold(label));
             transition.label = label
                 .filter(|label| !hidden.contains(label))
                 .map(|label| renamed.get(&label).cloned().unwrap_or(label))
                 .filter(|label| !hidden.contains(label));
+            bytes += transition.label.as_ref().map_or(0, String::len) as u64;
+            if bytes > MAX_LABEL_BYTES {
+                return Err(format!("the labels have more than {MAX_LABEL_BYTES} bytes in all"));
+            }
         }
         if self.initial.is_none() && self.finals.is_empty() {
             return Ok(());

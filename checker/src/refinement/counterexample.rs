@@ -20,8 +20,8 @@ pub(super) fn verify(goal: Goal, run: &[u32]) -> Result<(), Rejection> {
         let t = left.transition(number)?;
         require!(t.is_enabled(&marking), "run-enabled", "step {step} of the run is not enabled");
         marking = t.fire(&marking);
-        game.work.spend(marking.len())?;
-        if t.label.is_none() {
+        game.work.spend(marking.len() + t.label.as_ref().map_or(0, String::len))?;
+        if t.label.is_none() || options.is_empty() {
             options.iter_mut().try_for_each(|x| game.left_silent(x, t, &marking))?;
             continue;
         }
@@ -53,6 +53,7 @@ fn approaches(
     let (mut seen, mut ready, mut pending) = (Antichain::new(), Vec::new(), Vec::new());
     let mut starts = options.iter();
     loop {
+        game.work.spend(64 + u.inputs.len())?;
         let reached = pending.pop();
         let Some(x) = reached.as_ref().or_else(|| starts.next()) else { return Ok(ready) };
         if u.is_enabled(&x.marking) && game.allows(x, t, u) {

@@ -22,7 +22,9 @@ pub fn selected(
     require!(focus.is_none_or(sets::is_set), "sorted", "the focus is not in rising order");
     let mut members = BTreeSet::<u32>::new();
     for &place in focus.unwrap_or(marking) {
-        members.extend(changers(net, marking, place)?);
+        let changers = changers(net, marking, place)?;
+        work.spend(4 + 16 * changers.len())?;
+        members.extend(changers);
     }
     let mut enabled = Set::new();
     for number in members {
@@ -57,7 +59,7 @@ pub fn silent_members(
         }
         for &number in changers(net, marking, place)? {
             let t = net.transition(number)?;
-            work.spend(16)?;
+            work.spend(16 + t.inputs.len())?;
             if t.label.is_none() && members.insert(number) {
                 seeds.extend(guards(&t.inputs, marking));
                 enabled.extend(t.is_enabled(marking).then_some(number));

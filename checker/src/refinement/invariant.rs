@@ -135,7 +135,6 @@ impl<'a> Replay<'a> {
     }
 
     fn accept(&mut self, node: &Node) -> Checked {
-        self.game.work.spend(self.goal.left.finals.len() + self.goal.right.finals.len())?;
         if self.goal.prefixes {
             require!(!node.options.is_empty(), "accept", "the right net has no configuration");
         } else if self.goal.left.is_final(self.marking(node)?) {
@@ -158,6 +157,7 @@ impl<'a> Replay<'a> {
     ) -> Result<Configuration, Rejection> {
         for &number in at(&self.proof.moves, moves, "move sequence")? {
             let u = self.goal.right.transition(number)?;
+            self.game.work.spend(x.size() + u.label.as_ref().map_or(0, String::len))?;
             require!(u.is_enabled(&x.marking), "move-enabled", "move {number} is not enabled");
             if u.label.is_none() {
                 self.game.right_silent(&mut x, u)?;

@@ -7,6 +7,7 @@ use crate::rejection::at;
 
 pub struct SafeNet {
     pub initial: Set,
+    /// Sorted.
     pub finals: Vec<Set>,
     pub transitions: Vec<Transition>,
     /// For each place, the transitions that take from it and those that put onto it.
@@ -50,7 +51,8 @@ impl SafeNet {
             transitions.push(Transition { label: t.label, inputs, outputs, dead });
         }
         // A final marking with two tokens on a place is never reached.
-        let finals = net.finals.iter().filter(|bag| plain(bag)).map(places).collect();
+        let mut finals: Vec<Set> = net.finals.iter().filter(|bag| plain(bag)).map(places).collect();
+        finals.sort();
         Self { initial: places(&net.initial), finals, transitions, consumers, producers }
     }
 
@@ -59,6 +61,6 @@ impl SafeNet {
     }
 
     pub fn is_final(&self, marking: &Set) -> bool {
-        self.finals.contains(marking)
+        self.finals.binary_search(marking).is_ok()
     }
 }
