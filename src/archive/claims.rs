@@ -236,10 +236,16 @@ fn token<'a>(scanner: &mut Scanner<'a>) -> &'a str {
 }
 
 fn name(scanner: &mut Scanner) -> Result<String, InputError> {
+    const NAME: &str = "a name of letters, digits, `-`, `_` and `.`";
     if !scanner.peek().is_some_and(|c| c.is_alphanumeric() || c == '_') {
-        return Err(scanner.expected("a name of letters, digits, `-`, `_` and `.`"));
+        return Err(scanner.expected(NAME));
     }
     let (start, name) = (scanner.offset(), token(scanner));
+    if scanner.offset() == start + name.len()
+        && scanner.peek().is_some_and(|c| !"=:\r\n".contains(c))
+    {
+        return Err(scanner.expected(NAME));
+    }
     if name.len() > MAX_NAME_BYTES {
         let message = format!("the name is longer than the limit of {MAX_NAME_BYTES} bytes");
         return Err(scanner.error_at(start, message));

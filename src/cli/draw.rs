@@ -15,7 +15,7 @@ use super::{Exit, show};
 use crate::error::Stop;
 use crate::files;
 use crate::picture::pomset::Hasse;
-use crate::picture::{self, Run, TooLarge};
+use crate::picture::{self, Run, Subject, TooLarge};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -26,7 +26,7 @@ pub struct Arguments {
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
     /// The format [default: dot if FILE ends in .dot or .gv, else svg]
-    #[arg(long, value_enum)]
+    #[arg(long, visible_alias = "to", value_enum)]
     format: Option<Format>,
     /// What to draw of a certificate [default: its counterexample, or its only model]
     #[arg(long, value_enum)]
@@ -120,7 +120,8 @@ impl Arguments {
     }
 
     fn draw_model(&self, model: &Model, format: Format) -> Result<String, InputError> {
-        let net = picture::net_of(model).map_err(|cause| self.error(cause))?;
+        let Subject { net, note } = Subject::of(model).map_err(|cause| self.error(cause))?;
+        note.into_iter().for_each(files::note);
         self.draw_net(&net, Run::default(), format)
     }
 

@@ -4,7 +4,7 @@ use std::fmt::{self, Write};
 
 use graphlay::{
     CycleStrategy, Edge, EdgeRoute, Effort, GraphBuilder, LayoutOptions, NodeId, Placement, Point,
-    RoutingStyle, Shape, Size,
+    PortSides, RoutingStyle, Shape, Size,
 };
 use pomcert_check::text::{abridge, printable};
 
@@ -16,6 +16,8 @@ const MAX_ARROWS: usize = 6_000;
 const MAX_WAYPOINTS: usize = 30_000;
 /// Above this many nodes and arrows, speed counts for more than a few crossings.
 const CAREFUL_UP_TO: usize = 300;
+/// Above this many, arrows use only the sides that face along the layers: trying the others is slow.
+const ANY_SIDE_UP_TO: usize = 1_000;
 
 const STYLE: &str = include_str!("diagram.css");
 const MARGIN: f64 = 36.0;
@@ -106,8 +108,13 @@ impl Diagram {
         options.spacing.node_gap = 28.0;
         options.spacing.dummy_gap = 20.0;
         options.limits.max_dummies = Some(MAX_WAYPOINTS);
-        if self.nodes.len() + self.arrows.len() > CAREFUL_UP_TO {
+        let size = self.nodes.len() + self.arrows.len();
+        if size > CAREFUL_UP_TO {
             options.effort = Effort::Fast;
+        }
+        if size > ANY_SIDE_UP_TO {
+            options.routing.port_sides = PortSides::FacingOnly;
+            options.routing.style = RoutingStyle::Diagonal;
         }
         graphlay::layout(&graph.build(), &options).map_err(|_| TooLarge)
     }

@@ -4,24 +4,21 @@ mod diagram;
 mod net;
 pub mod pomset;
 pub mod report;
+mod subject;
 
 use pomcert_check::certificate::Certificate;
 use pomcert_check::claim::{Evidence, Statement};
-use pomcert_check::model::{Model, Net};
+use pomcert_check::model::Net;
 use pomcert_check::text::printable;
 
 use crate::refinement::Counterexample;
 pub use diagram::TooLarge;
 pub use net::{Run, draw_net, net_dot};
+pub use subject::Subject;
 
 /// The net as an SVG document. A net too large to lay out gives a picture that says so.
 pub fn net_svg(net: &Net) -> String {
     draw_net(net, Run::default()).unwrap_or_else(|refusal| diagram::notice(&refusal.to_string()))
-}
-
-/// The net that stands for a model in a picture.
-pub fn net_of(model: &Model) -> Result<Net, String> {
-    model.net()
 }
 
 /// The run of a valid certificate, if it refutes a refinement or an equivalence.

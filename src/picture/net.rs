@@ -50,8 +50,7 @@ pub fn net_dot(net: &Net, run: Run) -> String {
 
 /// The net as an SVG document, with its initial marking and with final places ringed.
 pub fn draw_net(net: &Net, run: Run) -> Result<String, TooLarge> {
-    let arcs = net.transitions.iter().map(|t| t.inputs.len() + t.outputs.len()).sum();
-    require_room(net.places.len() + net.transitions.len(), arcs)?;
+    require_room_for(net)?;
     let (mut nodes, mut arrows) = (places(net), Vec::new());
     let highlights = run.marks(net, ["", " run", " run stuck"]);
     for (number, (t, highlight)) in net.transitions.iter().zip(highlights).enumerate() {
@@ -72,6 +71,11 @@ pub fn draw_net(net: &Net, run: Run) -> Result<String, TooLarge> {
         });
     }
     Diagram { title: net.summary(), nodes, arrows, routing: RoutingStyle::Orthogonal }.svg()
+}
+
+pub fn require_room_for(net: &Net) -> Result<(), TooLarge> {
+    let arcs = net.transitions.iter().map(|t| t.inputs.len() + t.outputs.len()).sum();
+    require_room(net.places.len() + net.transitions.len(), arcs)
 }
 
 fn places(net: &Net) -> Vec<Node> {

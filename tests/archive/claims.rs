@@ -31,6 +31,7 @@ fn mistakes_are_shown_in_their_line() {
         "claim x holds: refines a a --semantics words",
         "claim x holds: refines a a -o elsewhere.cert",
         "claim x holds: refines a a --help",
+        "claim x holds: process validate m.hlnet P --timeout 5",
         "claim x holds: refines - a",
         "claim x holds: refines a a\nclaim X holds: refines b b",
         "model m = a\nmodel m = b",

@@ -9,6 +9,7 @@ mod run;
 mod shards;
 #[path = "../support/mod.rs"]
 mod support;
+mod theories;
 
 use std::collections::BTreeMap;
 use std::fs;

@@ -32,6 +32,14 @@ fn huge_repetitions_are_refused() {
 }
 
 #[test]
+fn definitions_that_double_at_each_line_are_refused() {
+    let doubling =
+        |line: fn(usize, usize) -> String| (1..64).map(|i| line(i, i - 1)).collect::<String>();
+    let sorts = doubling(|new, old| format!("sort S{new} = (S{old}, S{old})\n"));
+    assert_refused(&read("m.hlnet", format!("sort S0 = 0..1\n{sorts}place P : S63")), "limit");
+}
+
+#[test]
 fn xml_entities_are_not_expanded_without_bound() {
     let entity = |i: usize| format!("<!ENTITY e{i} \"{}\">", format!("&e{};", i - 1).repeat(10));
     let entities: String = (1..10).map(entity).collect();

@@ -4,15 +4,17 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use clap::{ColorChoice, Command, CommandFactory, FromArgMatches, Parser};
+use clap::parser::ValueSource;
+use clap::{ArgMatches, Args, ColorChoice, Command, CommandFactory, FromArgMatches, Parser};
 use pomcert_check::claim::Statement;
 use pomcert_check::model::{Model, Source, Term};
 use pomcert_check::read::InputError;
 use pomcert_check::refinement::Relation;
 
 use crate::archive::claims::{Claim, ClaimsFile, Line};
+use crate::cli::decide::Flags;
 use crate::cli::models::{Loader, ModelFlags};
-use crate::cli::{contained, prove, refines};
+use crate::cli::{contained, process, prove, refines};
 use crate::error::Stop;
 
 /// The commands that state a claim, without the flags on how to decide it.
@@ -22,6 +24,7 @@ enum ClaimWords {
     Equivalent(refines::Arguments),
     Prove(prove::Arguments),
     Contained(contained::Arguments),
+    Process(process::Arguments),
 }
 
 #[derive(Parser)]
@@ -113,6 +116,7 @@ impl<'a> Task<'a> {
             ClaimWords::Equivalent(arguments) => arguments.pose(Relation::Equivalent, loader),
             ClaimWords::Prove(arguments) => arguments.pose(loader),
             ClaimWords::Contained(arguments) => arguments.pose(loader),
+            ClaimWords::Process(arguments) => arguments.pose(loader),
         }?;
         self.refuse_misspelt_models(&statement)?;
         Ok(statement)
@@ -152,11 +156,28 @@ fn parse<Words: FromArgMatches>(grammar: &mut Command, line: &Line) -> Result<Wo
     if line.words.iter().any(|word| word == "-") {
         return Err(line.error("a claims file cannot read standard input"));
     }
-    let matches = grammar.try_get_matches_from_mut(&line.words);
-    matches.and_then(|matches| Words::from_arg_matches(&matches)).map_err(|usage| {
-        // The first paragraph is the cause; the rest is about a shell's command line.
-        let text = usage.to_string();
-        let cause = text.trim_start_matches("error: ").lines().take_while(|line| !line.is_empty());
-        line.error(cause.map(str::trim).collect::<Vec<_>>().join(" "))
-    })
+    let misused = |usage: clap::Error| line.error(cause_of(&usage));
+    let matches = grammar.try_get_matches_from_mut(&line.words).map_err(misused)?;
+    if let Some(flag) = deciding_flag(&matches) {
+        return Err(line.error(format!("--{flag} is no part of a claim")));
+    }
+    Words::from_arg_matches(&matches).map_err(misused)
+}
+
+/// The first paragraph; the rest is about a shell's command line.
+fn cause_of(usage: &clap::Error) -> String {
+    let text = usage.to_string();
+    let cause = text.trim_start_matches("error: ").lines().take_while(|line| !line.is_empty());
+    cause.map(str::trim).collect::<Vec<_>>().join(" ")
+}
+
+/// The subcommands of `process` take flags such as `--timeout`, which would be ignored here.
+fn deciding_flag(matches: &ArgMatches) -> Option<String> {
+    let (_, matches) = matches.subcommand()?.1.subcommand()?;
+    let given = |id: &clap::Id| {
+        matches.ids().any(|known| known == id)
+            && matches.value_source(id.as_str()) == Some(ValueSource::CommandLine)
+    };
+    let flags = Flags::augment_args(Command::new("flags"));
+    flags.get_arguments().find(|flag| given(flag.get_id()))?.get_long().map(String::from)
 }

@@ -7,7 +7,7 @@ use pomcert_check::certificate::{Digest, VERSION};
 use pomcert_check::model::{Model, Source};
 use pomcert_check::text::{Detail, count};
 
-use super::{Run, counterexample, draw_net, escape, escape_lines, net_of};
+use super::{Run, Subject, counterexample, draw_net, escape, escape_lines};
 use crate::certify;
 
 const STYLE: &str = include_str!("page.css");
@@ -74,10 +74,13 @@ when this page was written.{caveat} The page is no proof; keep the certificate.<
 
 fn model_section(role: &str, model: &Model) -> String {
     let title = if role == "model" { "The model".into() } else { format!("The {role} model") };
-    let content = match net_of(model) {
-        Ok(net) => {
-            preformatted("text", &model.describe(Detail::Brief))
-                + &figure(role, draw_net(&net, Run::default()))
+    let content = match Subject::of(model) {
+        Ok(Subject { net, note }) => {
+            // What the picture leaves out must be there as text.
+            let detail = if note.is_some() { Detail::Full } else { Detail::Brief };
+            let note = note.map(|note| format!("<p class=\"note\">{note}</p>\n"));
+            let picture = figure(role, draw_net(&net, Run::default()));
+            preformatted("text", &model.describe(detail)) + &note.unwrap_or_default() + &picture
         }
         Err(_) => preformatted("text", &model.describe(Detail::Full)),
     };
