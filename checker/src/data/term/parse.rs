@@ -93,7 +93,7 @@ impl<'s, 'a> Parser<'s, 'a> {
     /// A term whose operators bind at least as tightly as `level`.
     fn term(&mut self, level: Level) -> Parsed {
         // A printed term has at most one pair of parentheses for each level of depth.
-        if self.recursion > 2 * MAX_DEPTH {
+        if self.parentheses > MAX_DEPTH || self.recursion > 2 * MAX_DEPTH {
             return Err(self.too_deep());
         }
         self.recursion += 1;

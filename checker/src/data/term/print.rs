@@ -70,8 +70,13 @@ impl Display for Term {
                 write!(f, "if {condition} then {then} else {other}")
             }
             Self::Not(term) => write!(f, "not {}", Operand(term, Level::Sign)),
-            Self::Neg(term) if matches!(**term, Self::Int(_)) => write!(f, "-({term})"),
-            Self::Neg(term) => write!(f, "-{}", Operand(term, Level::Atom)),
+            Self::Neg(term) => match Operand(term, Level::Atom).to_string() {
+                // A sign directly before a number would become part of it.
+                text if text.starts_with(|c: char| c == '-' || c.is_ascii_digit()) => {
+                    write!(f, "-({text})")
+                }
+                text => write!(f, "-{text}"),
+            },
             Self::Binary(operator, left, right) => {
                 let tighter = operator.operand_level();
                 let level = if operator.is_comparison() { tighter } else { operator.level() };

@@ -10,6 +10,9 @@ use crate::data::high_level::{HighLevelNet, Problem};
 use crate::data::term::Term;
 use crate::text::quote;
 
+/// The most places and events of a composition, which may double with each declaration.
+const MAX_COMPOSED_NODES: usize = 50_000;
+
 pub struct Outline {
     pub(super) shape: OccurrenceNet,
     pub(super) table: TableText,
@@ -49,7 +52,12 @@ impl Outline {
     pub fn glued(net: &HighLevelNet, gluing: &Gluing) -> Result<Self, Problem> {
         let (first, second) = (net.outline(&gluing.first)?, net.outline(&gluing.second)?);
         let shapes = [first, second].map(|process| &net.outlines[process].shape);
-        net.algebra.work.spend(shapes[0].weight() + shapes[1].weight())?;
+        let nodes: usize = shapes.iter().map(|shape| shape.places.len() + shape.events.len()).sum();
+        if nodes > MAX_COMPOSED_NODES {
+            let message = format!("the limit is {MAX_COMPOSED_NODES} nodes for a composition");
+            return Err(Problem::limit(message));
+        }
+        net.algebra.work.spend(4 * (shapes[0].weight() + shapes[1].weight()))?;
         let seam = Seam::named(gluing, shapes)?;
         let operands = [(first, gluing.first.clone()), (second, gluing.second.clone())];
         Ok(Self { shape: seam.glue(shapes), table: TableText::Join(operands, seam) })
