@@ -37,6 +37,14 @@ fn wrap<E, Outer>(decision: Decision<E>, kind: fn(E) -> Outer) -> Decision<Outer
     decision.map(|(verdict, evidence)| (verdict, kind(evidence)))
 }
 
+/// Turns `unknown` into `None`. A spent budget soon stops the next search too.
+fn attempt<T>(result: Result<T, Stop>) -> Result<Option<T>, Stop> {
+    match result {
+        Err(Stop::Unknown(_)) => Ok(None),
+        other => other.map(Some),
+    }
+}
+
 /// The definitions that we share with the checker refuse work past its limits.
 fn refusal(rejection: Rejection) -> Stop {
     match rejection.rule() {

@@ -11,9 +11,14 @@ use super::graph::Graph;
 use super::progress::Problem;
 use super::pumps::Search;
 use super::ranks::{Predecessors, descend};
-use super::{Decision, wrap};
+use super::{Decision, attempt, wrap};
 use crate::budget::Budget;
 use crate::error::Stop;
+use crate::refinement::safety::{Safety, examine};
+
+/// Listing the markings counts them, so we look for a structural proof only past these sizes.
+const LISTED_FOR_SAFETY: u32 = 100_000;
+const LISTED_FOR_BOUNDS: u32 = 10_000_000;
 
 pub fn decide(game: &TokenGame, property: &Property, budget: &Budget) -> Decision<Evidence> {
     use Property::*;
@@ -32,10 +37,20 @@ pub fn decide(game: &TokenGame, property: &Property, budget: &Budget) -> Decisio
 
 fn safe(game: &TokenGame, budget: &Budget) -> Decision<Evidence> {
     let mut graph = Graph::new(game, game.initial(), budget)?;
+    let mut examined = false;
     while let Some(number) = graph.expand()? {
         if let Some(place) = graph.state.iter().position(|&tokens| tokens > 1) {
             let overfull = Evidence::Overfull { run: graph.run_to(number)?, place: place as u32 };
             return Ok((Fails, overfull));
+        }
+        if graph.len() > LISTED_FOR_SAFETY && !std::mem::replace(&mut examined, true) {
+            match attempt(examine(&game.net, budget))? {
+                Some(Safety::Safe(proof)) => return Ok((Holds, Evidence::Safety(proof))),
+                Some(Safety::Unsafe { run, place }) => {
+                    return Ok((Fails, Evidence::Overfull { run, place }));
+                }
+                None => {}
+            }
         }
     }
     Ok((Holds, Evidence::Reachable(graph.complete()?)))
@@ -60,6 +75,7 @@ impl Survey<'_> {
         let reversible = self.includes(Property::Reversible);
         let graph = Graph::new(game, game.initial(), self.budget)?;
         let mut search = Search::new(if reversible { graph.with_edges() } else { graph }, true);
+        let mut examined = false;
         while let Some(number) = search.expand()? {
             let Graph { state, moves, .. } = &search.graph;
             if bounded && let Some((stem, pump)) = search.pump()? {
@@ -71,6 +87,13 @@ impl Survey<'_> {
             }
             if reversible && moves.is_empty() {
                 break;
+            }
+            if *self.property == Property::Bounded
+                && search.graph.len() > LISTED_FOR_BOUNDS
+                && !std::mem::replace(&mut examined, true)
+                && let Some(Safety::Safe(proof)) = attempt(examine(&game.net, self.budget))?
+            {
+                return Ok((Holds, Evidence::Safety(proof)));
             }
         }
         if reversible {

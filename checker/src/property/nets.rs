@@ -8,6 +8,7 @@ use super::token_game::TokenGame;
 use super::{Property, basis, irrelevant, progress};
 use crate::Rejection;
 use crate::Verdict::{self, Fails, Holds};
+use crate::refinement::safety;
 use crate::rejection::at;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -16,6 +17,8 @@ pub enum Evidence {
     /// The arcs alone settle the property.
     Arcs,
     Reachable(States),
+    /// A proof of safety as refinement certificates have it, which need not list the markings.
+    Safety(safety::Evidence),
     /// The ranks lead back to the initial marking.
     Returning(Ranked),
     /// As `Returning`, with one cycle for each vector of the basis.
@@ -62,6 +65,7 @@ pub(crate) fn verify(
         (_, E::Progress(evidence)) => progress::verify(game, game, property, evidence),
         (P::Bounded, E::Reachable(states)) => holds(states.scan(game, &initial, |_| Ok(()))),
         (P::Safe, E::Reachable(states)) => holds(states.scan(game, &initial, safe_at)),
+        (P::Safe | P::Bounded, E::Safety(proof)) => holds(safety::verify(&game.net, proof)),
         (P::Persistent, E::Reachable(states)) => {
             holds(states.scan(game, &initial, |visit| persistent_at(game, visit)))
         }

@@ -40,6 +40,7 @@ impl Packing {
     }
 
     /// Writes the changes into the row. False if a value does not fit.
+    #[inline]
     pub fn change(self, row: &mut [u8], changes: &[Change]) -> bool {
         let bits = self.bits as usize;
         changes.iter().all(|&(component, value)| {
@@ -53,6 +54,7 @@ impl Packing {
         })
     }
 
+    #[inline]
     pub fn get(self, row: &[u8], component: usize) -> u64 {
         let bits = self.bits as usize;
         let (byte, shift) = (component * bits / 8, component * bits % 8);

@@ -12,8 +12,8 @@ use pomcert_check::property::system::{Moves, Run, Space};
 use super::{is_clear, triples};
 use crate::budget::Budget;
 use crate::error::Stop;
-use crate::property::Decision;
 use crate::property::graph::Graph;
+use crate::property::{Decision, attempt};
 
 /// How many edges the search over likely steps may follow.
 const GUESSES: usize = 1 << 20;
@@ -24,10 +24,9 @@ pub fn decide(paths: &Paths, budget: &Budget) -> Decision<Evidence> {
     }
     let layers = Layers(paths);
     let likely = Delaying(&layers);
-    match offending(&layers, &mut Graph::new(&likely, layers.root(), budget)?, GUESSES) {
-        Ok(Some(found)) => return Ok((Fails, Evidence::Offending(found))),
-        Ok(None) | Err(Stop::Unknown(_)) => budget.check()?,
-        Err(fault) => return Err(fault),
+    let guess = offending(&layers, &mut Graph::new(&likely, layers.root(), budget)?, GUESSES);
+    if let Some(found) = attempt(guess)?.flatten() {
+        return Ok((Fails, Evidence::Offending(found)));
     }
     if let clear @ (Holds, _) = triples::decide(paths, Pdt::Pdt2, budget)? {
         return Ok(clear);

@@ -12,7 +12,7 @@ use pomcert_check::property::system::{Space, System, resolve};
 
 use super::graph::Graph;
 use super::progress::Problem;
-use super::{Decision, wrap};
+use super::{Decision, attempt, wrap};
 use crate::budget::Budget;
 use crate::error::Stop;
 
@@ -28,13 +28,13 @@ pub fn decide(paths: &Paths, property: &Property, budget: &Budget) -> Decision<E
         }
         _ => {
             let over = |space| Problem { system: paths, space, may_grow: false, budget };
-            if is_clear(paths, Pdt::Pdt3) {
-                // Independent choices multiply the maximal steps, which can then be too many.
-                match over(&maximal).decide(property) {
-                    Err(Stop::Unknown(_)) => budget.check()?,
-                    decision => return wrap(decision, Evidence::MaximalProgress),
-                }
+            // Independent choices multiply the maximal steps, which can then be too many.
+            if is_clear(paths, Pdt::Pdt3)
+                && let Some((verdict, found)) = attempt(over(&maximal).decide(property))?
+            {
+                return Ok((verdict, Evidence::MaximalProgress(found)));
             }
+            budget.check()?;
             wrap(over(paths).decide(property), Evidence::Progress)
         }
     }

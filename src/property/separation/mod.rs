@@ -9,9 +9,9 @@ use pomcert_check::property::separation::{Evidence, Question};
 use pomcert_check::property::system::{Run, System, tally};
 use pomcert_check::property::{Property, nets};
 
-use super::Decision;
 use super::graph::Graph;
 use super::pumps::Search;
+use super::{Decision, attempt};
 use crate::budget::Budget;
 use crate::error::Stop;
 
@@ -77,14 +77,6 @@ fn every_run(question: &Question, budget: &Budget) -> Decision<Evidence> {
     match strong::every_run(question, MAX_WORK, budget)? {
         (Fails, _) if question.weak => weak::every_run(question, budget),
         decided => Ok(decided),
-    }
-}
-
-/// Turns `unknown` into `None`. A spent budget stops the next search at once.
-fn attempt<T>(result: Result<T, Stop>) -> Result<Option<T>, Stop> {
-    match result {
-        Err(Stop::Unknown(_)) => Ok(None),
-        other => other.map(Some),
     }
 }
 

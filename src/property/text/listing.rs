@@ -7,6 +7,7 @@ use pomcert_check::property::separation::{self, Question};
 use pomcert_check::property::states::{Ranked, States};
 use pomcert_check::property::system::System;
 use pomcert_check::property::{Evidence, Statement, Subject, nets, progress};
+use pomcert_check::refinement::safety;
 use pomcert_check::text::{count, quote};
 
 use super::{braced, bracketed, joined, marking, members};
@@ -42,6 +43,7 @@ impl Listing<'_> {
         match evidence {
             Arcs => "the arcs of the net\n".into(),
             Reachable(states) => self.states(states, &[]),
+            Safety(proof) => of_safety(net, proof),
             Returning(ranked) => self.ranked(ranked),
             Basis { cycles, ranked } => self.runs("cycle", cycles) + &self.ranked(ranked),
             Overfull { run, place } => {
@@ -150,6 +152,20 @@ impl Listing<'_> {
             ranks.get(n).map_or(state.clone(), |rank| format!("{state} rank {rank}"))
         });
         numbered(if self.net.is_some() { "marking" } else { "state" }, states.count as usize, lines)
+    }
+}
+
+fn of_safety(net: &Net, proof: &safety::Evidence) -> String {
+    let places = |set: &Vec<u32>| {
+        let names: Vec<_> = set.iter().map(|&place| quote(&net.places[place as usize])).collect();
+        format!("{{{}}}", names.join(" "))
+    };
+    match proof {
+        safety::Evidence::Cover { sets, empty } => {
+            let listed = numbered("one-token set", sets.len(), sets.iter().map(places));
+            format!("{listed}never marked: {}\n", places(empty))
+        }
+        safety::Evidence::Markings(all) => numbered("marking", all.len(), all.iter().map(places)),
     }
 }
 

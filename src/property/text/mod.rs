@@ -106,15 +106,14 @@ impl Writer<'_> {
 
     /// The size of the graph of single actions, or of that of maximal steps.
     fn size(&mut self, states: &States, maximal: bool) {
-        let (prefix, edge) = if maximal { ("maximal_", "maximal step") } else { ("", "firing") };
+        let (prefix, edge) = if maximal { ("maximal_", "step") } else { ("", "firing") };
         self.field(&format!("{prefix}states"), states.count);
         self.field(&format!("{prefix}edges"), states.edges);
         let (members, edges) =
             (count(states.count as usize, self.noun), count(states.edges as usize, edge));
-        let graph = if maximal { "maximal steps reach" } else { "the full graph has" };
         self.line(match maximal {
-            true => format!("{graph} {members}, with {edges} between them"),
-            false => format!("{graph} {members} and {edges}"),
+            true => format!("maximal steps reach {members}, with {edges} between them"),
+            false => format!("the full graph has {members} and {edges}"),
         });
     }
 

@@ -16,6 +16,7 @@ pub fn explain(out: &mut Writer, game: &TokenGame, property: &Property, evidence
     match evidence {
         Evidence::Arcs => arcs(out, game, property),
         Evidence::Reachable(states) => out.size(states, false),
+        Evidence::Safety(_) => out.line("no place ever holds two tokens"),
         Evidence::Returning(ranked) => out.size(&ranked.states, false),
         Evidence::Basis { cycles, ranked } => {
             out.size(&ranked.states, false);
