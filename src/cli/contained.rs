@@ -1,20 +1,54 @@
-//! PLACEHOLDER
-use super::{Exit, decide::Deciding, models::Loader};
+//! `pomcert contained`, and `pomcert equivalent` on PRES+ models.
+
+use clap::Args;
+use pomcert_check::claim::{Evidence, Statement};
+use pomcert_check::data::pres::{self, Relation};
+use pomcert_check::model::Model;
+
+use super::Exit;
+use super::decide::Deciding;
+use super::models::{Loader, ModelFlags};
 use crate::error::Stop;
-use pomcert_check::claim::Statement;
-#[derive(clap::Args)]
-pub struct Arguments {}
+
+#[derive(Args)]
+pub struct Arguments {
+    /// A .pres file: a program or a PRES+ net
+    left: String,
+    /// The .pres file that must be able to give each of its results
+    right: String,
+    /// Also print the nets, their path covers, the matched paths and one computation by paths
+    #[arg(long)]
+    explain: bool,
+}
+
 impl Arguments {
-    pub fn pose(&self, _: &mut Loader) -> Result<Statement, Stop> {
-        Err(Stop::Unknown("not supported".into()))
+    pub fn pose(&self, loader: &mut Loader) -> Result<Statement, Stop> {
+        let left = loader.load("left", &self.left, &ModelFlags::default())?;
+        let right = loader.load("right", &self.right, &ModelFlags::default())?;
+        pose(pres::Statement { left, right, relation: Relation::Contained })
     }
 }
-pub fn run(command: Deciding<Arguments>) -> Result<Exit, Stop> {
-    command.flags.decide(|loader| command.claim.pose(loader))
+
+pub fn pose_equivalence(left: Model, right: Model) -> Result<Statement, Stop> {
+    pose(pres::Statement { left, right, relation: Relation::Equivalent })
 }
-pub fn pose_equivalence(
-    _: pomcert_check::model::Model,
-    _: pomcert_check::model::Model,
-) -> Result<Statement, Stop> {
-    Err(Stop::Unknown("not supported".into()))
+
+fn pose(statement: pres::Statement) -> Result<Statement, Stop> {
+    crate::pres::nets(&statement)?;
+    Ok(Statement::Containment(Box::new(statement)))
+}
+
+pub fn run(Deciding { claim, flags }: Deciding<Arguments>) -> Result<Exit, Stop> {
+    flags.decide_with(
+        |loader| claim.pose(loader),
+        |certified, budget, explanation| {
+            let certificate = &certified.certificate;
+            if let (true, Statement::Containment(statement), Evidence::Containment(evidence)) =
+                (claim.explain, &certificate.statement, &certificate.evidence)
+            {
+                explanation.lines.extend(crate::pres::account(statement, evidence, budget)?);
+            }
+            Ok(())
+        },
+    )
 }

@@ -1,35 +1,140 @@
-//! PLACEHOLDER
-#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
-pub struct Statement {}
-#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
-pub struct Evidence {}
-impl crate::claim::Claim for Statement {
+//! Containment of PRES+ nets and of the programs that stand for them (`spec/pres.md`).
+//!
+//! [`source`] turns text into a [`Net`]. A [`Proof`] shows containment by a product invariant over
+//! the normal form of [`algebra`]; a [`Witness`] refutes it by one concrete input.
+
+pub mod algebra;
+pub mod concrete;
+mod net;
+pub mod polynomial;
+mod proof;
+mod source;
+pub mod symbolic;
+mod witness;
+
+use serde::{Deserialize, Serialize};
+
+pub use net::{Group, Marking, Net, Transition};
+pub use proof::{Node, Proof, Step};
+pub use source::{Program, read};
+pub use witness::Witness;
+
+use crate::claim::Claim;
+use crate::model::{Model, Source};
+use crate::refinement::safety;
+use crate::{Rejection, Verdict};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Statement {
+    pub left: Model,
+    pub right: Model,
+    pub relation: Relation,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Relation {
+    Contained,
+    Equivalent,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Evidence {
+    /// One for each direction of the relation.
+    Proofs(Vec<Proof>),
+    Witness(Witness),
+}
+
+/// Which model is said to be contained in the other.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Direction {
+    Forward,
+    Backward,
+}
+
+impl Direction {
+    /// The contained one of a left and a right thing, then the containing one.
+    pub fn orient<T>(self, [left, right]: [T; 2]) -> [T; 2] {
+        if self == Self::Forward { [left, right] } else { [right, left] }
+    }
+
+    pub fn roles(self) -> [&'static str; 2] {
+        self.orient(["left", "right"])
+    }
+}
+
+impl Relation {
+    pub fn directions(self) -> &'static [Direction] {
+        match self {
+            Self::Contained => &[Direction::Forward],
+            Self::Equivalent => &[Direction::Forward, Direction::Backward],
+        }
+    }
+}
+
+impl Claim for Statement {
     fn headline(&self) -> String {
-        String::new()
+        match self.relation {
+            Relation::Contained => "left is contained in right, as PRES+ nets".into(),
+            Relation::Equivalent => "left is equivalent to right, as PRES+ nets".into(),
+        }
     }
-    fn models(&self) -> Vec<(&'static str, &crate::model::Model)> {
-        vec![]
+
+    fn models(&self) -> Vec<(&'static str, &Model)> {
+        vec![("left", &self.left), ("right", &self.right)]
     }
 }
+
+impl Statement {
+    /// The left and the right net, or the role of a model that is unfit and why.
+    pub fn nets(&self) -> Result<[Net; 2], (&'static str, String)> {
+        let net = |role, model: &Model| match &model.source {
+            Source::Pres(_) if !model.options.is_empty() => {
+                Err((role, "options on labels and markings do not apply to PRES+".into()))
+            }
+            Source::Pres(program) => program.net().map_err(|error| (role, error.message)),
+            _ => Err((role, "this is not a PRES+ program or net; write a .pres file".into())),
+        };
+        let (left, right) = (net("left", &self.left)?, net("right", &self.right)?);
+        right.require_interface_of(&left).map_err(|cause| ("right", cause))?;
+        Ok([left, right])
+    }
+}
+
 pub(crate) fn verify(
-    _: &Statement,
-    _: crate::Verdict,
-    _: &Evidence,
-) -> Result<(), crate::Rejection> {
-    reject!("kind", "this kind of claim is not supported")
-}
-#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
-pub struct Program {}
-impl Program {
-    pub fn summary(&self) -> String {
-        String::new()
+    statement: &Statement,
+    verdict: Verdict,
+    evidence: &Evidence,
+) -> Result<(), Rejection> {
+    let [left, right] = match statement.nets() {
+        Ok(nets) => nets,
+        Err((role, cause)) => reject!("pres-model", "{role}: {cause}"),
+    };
+    let directions = statement.relation.directions();
+    match (verdict, evidence) {
+        (Verdict::Holds, Evidence::Proofs(proofs)) => {
+            require!(proofs.len() == directions.len(), "pres-direction", "one proof a direction");
+            directions.iter().zip(proofs).try_for_each(|(direction, proof)| {
+                let [inner, outer] = direction.roles();
+                let checked = proof.verify(direction.orient([&left, &right]));
+                checked.map_err(|rejection| rejection.within(format!("{inner} in {outer}")))
+            })
+        }
+        (Verdict::Fails, Evidence::Witness(witness)) => {
+            let claimed = directions.contains(&witness.direction);
+            require!(claimed, "pres-direction", "the witness refutes what is not claimed");
+            witness.verify(witness.direction.orient([&left, &right]))
+        }
+        _ => reject!("pres-verdict", "the evidence is for the other verdict"),
     }
 }
-impl std::fmt::Display for Program {
-    fn fmt(&self, _: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        Ok(())
+
+/// Whether no run of the net puts a second token on a place, by construction or by the evidence.
+fn is_known_safe(net: &Net, evidence: Option<&safety::Evidence>) -> Result<bool, Rejection> {
+    match evidence {
+        Some(evidence) => safety::verify(&net.skeleton(), evidence).map(|()| true),
+        None => Ok(net.safe_by_construction),
     }
-}
-pub fn read(input: &crate::read::Input) -> Result<Program, crate::read::InputError> {
-    Err(input.error("this format is not supported"))
 }
