@@ -1,6 +1,6 @@
 //! The search for an input on which the nets differ.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::collections::{BTreeMap, BTreeSet};
 
 use pomcert_check::Rejection;
@@ -19,7 +19,8 @@ struct Pass {
 }
 
 const QUICK: Pass = Pass { each: 60_000, total: 500_000 };
-const BROAD: Pass = Pass { each: 400_000, total: 30_000_000 };
+const LONG: Pass = Pass { each: 3_000_000, total: 0 };
+const BROAD: Pass = Pass { each: 400_000, total: 15_000_000 };
 const DEEP: Pass = Pass { each: MAX_EFFORT / 4, total: MAX_EFFORT / 2 };
 
 pub struct Tester<'a> {
@@ -28,6 +29,8 @@ pub struct Tester<'a> {
     budget: &'a Budget,
     /// The numbers in the two nets.
     constants: Vec<i64>,
+    /// Whether both nets have been followed to their ends on some input.
+    has_compared: Cell<bool>,
 }
 
 /// An input, and the seed that gives the function symbols their meaning.
@@ -46,11 +49,20 @@ impl<'a> Tester<'a> {
         let literal = |term: &Term| if let Term::Int(value) = term { Some(*value) } else { None };
         let constants: BTreeSet<i64> =
             terms.flat_map(Term::subterms).filter_map(literal).chain([0]).collect();
-        Self { subjects, directions, budget, constants: Vec::from_iter(constants) }
+        Self {
+            subjects,
+            directions,
+            budget,
+            constants: Vec::from_iter(constants),
+            has_compared: Cell::new(false),
+        }
     }
 
     pub fn quick(&self) -> Result<Option<Witness>, Stop> {
-        self.pass(self.trials(0..150), &QUICK)
+        match self.pass(self.trials(0..150), &QUICK)? {
+            None if !self.has_compared.get() => self.pass(self.trials(40..41), &LONG),
+            found => Ok(found),
+        }
     }
 
     pub fn thorough(&self) -> Result<Option<Witness>, Stop> {
@@ -136,6 +148,7 @@ impl<'a> Tester<'a> {
                 Err(rejection) => return unfit(subject, inputs, &rejection).map_or(Ok(None), Err),
             }
         }
+        self.has_compared.set(true);
         let witness = |&direction: &Direction| {
             let [inner, outer]: [&Endings; 2] = direction.orient([&endings[0], &endings[1]]);
             let run = inner.run(inner.results().find(|results| !outer.contains(results))?)?;

@@ -150,7 +150,7 @@ proptest! {
         let mut mutant = block.clone();
         mutate(&mut mutant, dice);
         let (left, right) = (program(&block), program(&mutant));
-        let output = compare("contained", &left, &right, &["--json", "--timeout", "2"]);
+        let output = compare("contained", &left, &right, &["--json"]);
         let contained = |input: &[i64]| results(&block, input).is_subset(&results(&mutant, input));
         match output.code {
             0 => prop_assert!(inputs().all(|input| contained(&input)), "{left}\n{right}"),

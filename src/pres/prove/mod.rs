@@ -37,7 +37,7 @@ const RIGHT: usize = 1;
 /// How often a line of the search may depart from its first choice.
 const MAX_DEPARTURES: u32 = 4;
 /// The work of one search, in tokens handled and rows combined.
-const FUEL: usize = 30_000_000;
+const FUEL: usize = 12_000_000;
 
 /// Why an attempt did not give a proof.
 enum Miss {
