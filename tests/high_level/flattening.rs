@@ -89,6 +89,7 @@ fn what_has_no_flattening_is_refused_with_its_cause() {
         ("transition t { in p : f(x) }", "the function f has no table", true),
         ("transition t { guard x * 9223372036854775807 > 0 }", "overflow", true),
         ("const big = 9223372036854775807 + 1\nplace q : 0..1 = big % 2", "overflow", true),
+        ("var u, v : 0..999\ntransition t { guard u != v }", "limit of 500000 bindings", true),
         ("place q : (0..999, 0..999)", "limit of 500000 places", true),
         ("var z : 0..99999999999\ntransition t { in p : z }", "limit of 50000000 steps", true),
     ] {

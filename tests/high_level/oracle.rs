@@ -38,8 +38,10 @@ fn step(name: &str, table: &Table) -> String {
     )
 }
 
-/// For each run of one then the other: its start, its end, and what each reads and writes.
-fn runs(one: &Table, other: &Table) -> BTreeSet<(u8, u8, [(u8, u8); 2])> {
+/// Its start, its end, and what each process reads and writes.
+type Run = (u8, u8, [(u8, u8); 2]);
+
+fn runs(one: &Table, other: &Table) -> BTreeSet<Run> {
     let mut runs = BTreeSet::new();
     for (&(start, first_in), &(middle, first_out)) in one {
         for (&(_, second_in), &(end, second_out)) in other.range((middle, 0)..(middle + 1, 0)) {

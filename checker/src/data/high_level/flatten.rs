@@ -3,12 +3,12 @@
 use super::multiset::Tokens;
 use super::net::Inscription;
 use super::transition::applied;
-use super::{Document, HighLevelNet, Place, Problem, Transition};
+use super::{Algebra, Document, HighLevelNet, Place, Problem, Transition};
 use crate::data::term::{Sort, Term, Value};
 use crate::model::{self, Bag, Net, bag};
 use crate::text::{normalise, quote};
 
-/// The most places, and the most transitions, of a flattening.
+/// The most places of a flattening, and the most bindings with a true guard.
 pub const MAX_FLAT_NODES: usize = 500_000;
 
 impl Document {
@@ -97,9 +97,19 @@ impl<'a> Flattener<'a> {
         self.flat.initial = self.marking(&source.initial)?;
         self.flat.finals =
             source.finals.iter().map(|marking| self.marking(marking)).collect::<Result<_, _>>()?;
+        // Finding bindings is cheap, so a net that is too large is refused before any is built.
+        let (mut found, mut room) = (Vec::new(), MAX_FLAT_NODES);
+        let within =
+            |t: &Transition, p: Problem| p.within(format!("transition {}", quote(&t.name)));
         for transition in &source.transitions {
-            let added = self.add_bindings(transition);
-            added.map_err(|p| p.within(format!("transition {}", quote(&transition.name))))?;
+            let bindings = Search::run(&source.algebra, transition, room);
+            let bindings = bindings.map_err(|problem| within(transition, problem))?;
+            room -= bindings.len();
+            found.extend(bindings.into_iter().map(|binding| (transition, binding)));
+        }
+        for (transition, binding) in found {
+            self.add_binding(transition, &binding)
+                .map_err(|problem| within(transition, problem))?;
         }
         Ok(self.flat)
     }
@@ -122,45 +132,9 @@ impl<'a> Flattener<'a> {
         counted(entries)
     }
 
-    fn add_bindings(&mut self, transition: &Transition) -> Result<(), Problem> {
-        let algebra = &self.source.algebra;
-        let domain = |name: &String| {
-            let values = algebra.values(algebra.variable_sort(name).unwrap_or(&Sort::Int));
-            values.map_err(|problem| problem.within(format!("variable {}", quote(name))))
-        };
-        let domains: Vec<_> = transition.variables.iter().map(domain).collect::<Result<_, _>>()?;
-        let search = Search { transition, filters: filters(transition), domains };
-        self.extend(&search, &mut Vec::new())
-    }
-
-    /// Adds every binding that starts with these values.
-    fn extend(&mut self, search: &Search, binding: &mut Vec<Value>) -> Result<(), Problem> {
-        let algebra = &self.source.algebra;
-        algebra.work.spend(1)?;
-        for (filter, size) in &search.filters[binding.len()] {
-            algebra.work.spend(*size)?;
-            let truth = algebra.evaluate(filter, &search.transition.variables, binding);
-            if truth == Ok(Value::Bool(false)) {
-                return Ok(());
-            }
-        }
-        let Some(domain) = search.domains.get(binding.len()) else {
-            return self.add_binding(search.transition, binding);
-        };
-        for value in domain {
-            binding.push(value.clone());
-            self.extend(search, binding)?;
-            binding.pop();
-        }
-        Ok(())
-    }
-
     fn add_binding(&mut self, transition: &Transition, binding: &[Value]) -> Result<(), Problem> {
         let algebra = &self.source.algebra;
         let Ok([inputs, outputs]) = self.source.effect(transition, binding)? else { return Ok(()) };
-        if self.flat.transitions.len() == MAX_FLAT_NODES {
-            return Err(too_many("transitions"));
-        }
         let show = |(label, terms): &(String, Vec<Term>)| -> Result<String, Problem> {
             let values = terms.iter().map(|t| algebra.evaluate(t, &transition.variables, binding));
             let values: Vec<_> = values.collect::<Result<_, _>>()?;
@@ -175,11 +149,55 @@ impl<'a> Flattener<'a> {
     }
 }
 
+/// Enumerates the bindings of one transition that its guards do not rule out.
 struct Search<'a> {
-    transition: &'a Transition,
+    algebra: &'a Algebra,
+    variables: &'a [String],
     domains: Vec<Vec<Value>>,
     /// At index n, the conjuncts of the guard that the first n variables decide, with their sizes.
     filters: Vec<Vec<(&'a Term, usize)>>,
+    /// The most bindings to accept.
+    room: usize,
+}
+
+type Binding = Vec<Value>;
+
+impl<'a> Search<'a> {
+    fn run(algebra: &'a Algebra, of: &'a Transition, room: usize) -> Result<Vec<Binding>, Problem> {
+        let domain = |name: &String| {
+            let values = algebra.values(algebra.variable_sort(name).unwrap_or(&Sort::Int));
+            values.map_err(|problem| problem.within(format!("variable {}", quote(name))))
+        };
+        let domains = of.variables.iter().map(domain).collect::<Result<_, _>>()?;
+        let search =
+            Self { algebra, variables: &of.variables, domains, filters: filters(of), room };
+        let mut found = Vec::new();
+        search.extend(&mut Vec::new(), &mut found).map(|()| found)
+    }
+
+    /// Finds every binding that starts with these values.
+    fn extend(&self, binding: &mut Binding, found: &mut Vec<Binding>) -> Result<(), Problem> {
+        self.algebra.work.spend(1)?;
+        for (filter, size) in &self.filters[binding.len()] {
+            self.algebra.work.spend(*size)?;
+            if self.algebra.evaluate(filter, self.variables, binding) == Ok(Value::Bool(false)) {
+                return Ok(());
+            }
+        }
+        let Some(domain) = self.domains.get(binding.len()) else {
+            if found.len() == self.room {
+                return Err(too_many("bindings with a true guard"));
+            }
+            found.push(binding.clone());
+            return self.algebra.work.spend(binding.len());
+        };
+        for value in domain {
+            binding.push(value.clone());
+            self.extend(binding, found)?;
+            binding.pop();
+        }
+        Ok(())
+    }
 }
 
 fn filters(transition: &Transition) -> Vec<Vec<(&Term, usize)>> {
