@@ -5,7 +5,8 @@ use std::time::{Duration, Instant};
 use pomcert_check::Verdict;
 use pomcert_check::certificate::{Certificate, VERSION};
 use pomcert_check::claim::{Evidence, Statement};
-use pomcert_check::text::Detail;
+use pomcert_check::data::term::Fault;
+use pomcert_check::text::{Detail, printable};
 
 use crate::budget::Budget;
 use crate::error::Stop;
@@ -41,7 +42,7 @@ pub fn certify_by(
     check: bool,
 ) -> Result<Certified, Stop> {
     let started = Instant::now();
-    let (verdict, evidence) = decide(&statement)?;
+    let (verdict, evidence) = decide(&statement).map_err(excuse_overflow)?;
     let certificate = Certificate { verdict, evidence, statement };
     let bytes = certificate.encode();
     let engine_time = started.elapsed();
@@ -53,6 +54,16 @@ pub fn certify_by(
     }
     let checker_time = check.then(|| started.elapsed() - engine_time);
     Ok(Certified { certificate, bytes, engine_time, checker_time })
+}
+
+/// A model whose flattening overflows has a meaning; it is we who cannot compute it.
+fn excuse_overflow(stop: Stop) -> Stop {
+    match stop {
+        Stop::Unfit { message, .. } if message.contains(&Fault::Overflow.to_string()) => {
+            Stop::Unknown(printable(&message).into())
+        }
+        other => other,
+    }
 }
 
 pub fn decide(

@@ -30,6 +30,11 @@ pub(super) fn of(paths: &Paths) -> Result<Net, String> {
             "the program's net would have more than {MAX_NODES} transitions or {MAX_ARCS} arcs"
         ));
     }
+    let bytes =
+        paths.events.iter().zip(&edges).map(|(e, edges)| e.len().saturating_mul(ways(edges)));
+    if bytes.fold(0, usize::saturating_add) > 1 << 26 {
+        return Err("the labels of the program's net would have more than 2^26 bytes".into());
+    }
     for (event, edges) in paths.events.iter().zip(&edges) {
         let ways = ways(edges);
         for way in 0..ways {

@@ -107,7 +107,7 @@ impl System for Paths {
 
 impl Space for Paths {
     fn add_moves(&self, state: &[u64], moves: &mut Moves) -> Result<(), Rejection> {
-        moves.meter.spend(self.events.len())?;
+        moves.meter.spend(self.owners.iter().map(Vec::len).sum())?;
         let mut enabled = (0..self.actions()).filter(|&event| self.allows(state, event));
         enabled.try_for_each(|event| moves.push(&[event], self.changes(state, &[event])))
     }

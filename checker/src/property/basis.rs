@@ -1,5 +1,6 @@
 //! The basis of minimal realizable T-invariants of a bounded, reversible, persistent net.
 
+use super::meter::Meter;
 use super::nets::{persistent_at, returning};
 use super::states::{Ranked, Visit};
 use super::system::{Run, System, tally};
@@ -8,6 +9,8 @@ use crate::Rejection;
 
 /// The most markings times transitions.
 const MAX_COUNTS: usize = 1 << 28;
+/// The most edges times transitions.
+const MAX_WORK: u64 = 1 << 37;
 
 pub(super) fn verify(game: &TokenGame, cycles: &[Run], ranked: &Ranked) -> Result<(), Rejection> {
     let (markings, transitions) = (ranked.states.count as usize, game.actions() as usize);
@@ -17,7 +20,9 @@ pub(super) fn verify(game: &TokenGame, cycles: &[Run], ranked: &Ranked) -> Resul
     // By marking, the counts of the run by which the scan first reaches it.
     let mut counts: Vec<Vec<u32>> = vec![Vec::new(); markings.min(ranked.ranks.len()).max(1)];
     counts[0] = vec![0; transitions];
+    let mut meter = Meter::new(MAX_WORK, "checking the basis");
     returning(game, ranked, |visit| {
+        meter.spend(visit.targets.len().saturating_mul(transitions))?;
         persistent_at(game, visit)?;
         basis.spans_edges(visit, &mut counts)
     })

@@ -58,12 +58,26 @@ impl TokenGame {
 
     /// Two of the enabled transitions such that firing the first disables the second.
     pub fn conflict(&self, marking: &[u64], enabled: &[u32]) -> Option<(u32, u32)> {
-        enabled.iter().filter(|&&t| self.threatens[t as usize]).find_map(|&fired| {
-            let mut after = marking.to_vec();
-            self.fire(&mut after, fired);
-            let disabled = enabled.iter().find(|&&t| t != fired && !self.allows(&after, t));
-            disabled.map(|&disabled| (fired, disabled))
-        })
+        if !enabled.iter().any(|&t| self.threatens[t as usize]) {
+            return None;
+        }
+        // By place, the two largest demands and who makes them: one is not the firing's own.
+        let mut demands = std::collections::BTreeMap::<usize, [(u32, u32); 2]>::new();
+        for &t in enabled {
+            for &(place, weight) in &self.net.transitions[t as usize].inputs {
+                let largest = demands.entry(place as usize).or_default();
+                largest[0] = largest[0].max((weight, t));
+                largest.sort_unstable();
+            }
+        }
+        let disabled_by = |fired: u32| {
+            self.effects[fired as usize].iter().find_map(|&(place, change)| {
+                let left = marking[place].saturating_add_signed(change);
+                let unmet = |&&(weight, t): &&(u32, u32)| t != fired && left < u64::from(weight);
+                demands.get(&place)?.iter().find(unmet).map(|demand| demand.1)
+            })
+        };
+        enabled.iter().find_map(|&fired| Some((fired, disabled_by(fired)?)))
     }
 }
 

@@ -2,6 +2,7 @@
 
 use super::multiset::Tokens;
 use super::net::Inscription;
+use super::problem::ensure;
 use super::transition::applied;
 use super::{Algebra, Document, HighLevelNet, Place, Problem, Transition};
 use crate::data::term::{Sort, Term, Value};
@@ -138,6 +139,10 @@ impl<'a> Flattener<'a> {
         let show = |(label, terms): &(String, Vec<Term>)| -> Result<String, Problem> {
             let values = terms.iter().map(|t| algebra.evaluate(t, &transition.variables, binding));
             let values: Vec<_> = values.collect::<Result<_, _>>()?;
+            ensure!(
+                values.iter().all(is_plain),
+                "a label shows only booleans, integers and elements"
+            );
             Ok(normalise(&applied(label, &algebra.show_list(&values))))
         };
         let label = transition.label.as_ref().map(show).transpose()?;
@@ -146,6 +151,14 @@ impl<'a> Flattener<'a> {
         let (inputs, outputs) = (self.bag(&inputs)?, self.bag(&outputs)?);
         self.flat.transitions.push(model::Transition { name, label, inputs, outputs });
         Ok(())
+    }
+}
+
+/// Whether the value's text says all there is to it. That of a system, say, is only a name.
+fn is_plain(value: &Value) -> bool {
+    match value {
+        Value::Tuple(parts) => parts.iter().all(is_plain),
+        _ => matches!(value, Value::Bool(_) | Value::Int(_) | Value::Element(_)),
     }
 }
 

@@ -171,7 +171,7 @@ impl Rules<'_> {
     }
 
     fn copy(&mut self, goal: &Goal) -> Result<Goal, Rejection> {
-        self.algebra.charge(goal.state.size()).map(|()| goal.clone())
+        self.algebra.charge(goal.state.size().saturating_mul(4)).map(|()| goal.clone())
     }
 
     fn split(&mut self, mut yes: Goal, p: &Polynomial) -> Subgoals {
@@ -265,6 +265,10 @@ impl Rules<'_> {
         let ports = self.nets[0].outputs.keys();
         self.algebra
             .charge(state.size() + (1 + state.facts.0.len()).saturating_mul(ports.len()))?;
+        for (net, marking) in self.nets.into_iter().zip(&state.markings) {
+            let mut results = net.outputs.values().filter_map(|place| marking.get(place));
+            results.try_for_each(|token| self.algebra.charge(8 * token.size()))?;
+        }
         let [left, right] = [0, 1].map(|side| self.nets[side].results(&state.markings[side]));
         for (port, results) in ports.zip(left.iter().zip(&right)) {
             let same = match results {

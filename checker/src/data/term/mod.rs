@@ -23,6 +23,8 @@ pub use value::{Element, Enumeration, Value};
 
 /// The deepest nesting of a term. The parser and [`Term::sort`] refuse more.
 pub const MAX_DEPTH: usize = 200;
+/// Names are copied freely, so their length is bounded.
+pub const MAX_NAME_BYTES: usize = 256;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]

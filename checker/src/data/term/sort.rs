@@ -134,6 +134,9 @@ impl Sorter<'_> {
         match term {
             Term::Bool(_) => Ok(Sort::Bool),
             Term::Int(_) => Ok(Sort::Int),
+            Term::Name(name) if name.len() > super::MAX_NAME_BYTES => {
+                Err(format!("a name is longer than {} bytes", super::MAX_NAME_BYTES))
+            }
             Term::Name(_) => Ok(Sort::Name),
             Term::Var(name) => {
                 self.signature.variable(name).ok_or_else(|| format!("`{term}` is not declared"))
@@ -153,6 +156,9 @@ impl Sorter<'_> {
             Term::Not(operand) => self.check(operand, &Sort::Bool).map(|()| Sort::Bool),
             Term::Neg(operand) => self.check(operand, &Sort::Int).map(|()| Sort::Int),
             Term::Binary(operator, left, right) => self.binary(*operator, left, right),
+            Term::Call(_, arguments) if arguments.len() > MAX_SORT_SIZE => {
+                Err(format!("a call has more than {MAX_SORT_SIZE} arguments"))
+            }
             Term::Call(function, arguments) => {
                 let sorts = arguments.iter().map(|argument| self.sort(argument));
                 self.signature.function(function, &sorts.collect::<Result<Vec<_>, _>>()?)
