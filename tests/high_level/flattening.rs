@@ -117,3 +117,17 @@ fn the_token_game_finds_bindings_over_infinite_sorts() {
     assert!(process(text, "fire 1 2").stderr.contains("step 2: \"2\" is not enabled"));
     assert_eq!(process(&text.replace("sum =", "sum >"), "fire").code, 3);
 }
+
+#[test]
+fn overflow_in_flattening_gives_unknown() {
+    let scratch = crate::support::Scratch::new();
+    let text = "var x : 0..9\nplace p : 0..9\ntransition t { guard x * 9223372036854775807 > 0 }";
+    let output = scratch.pomcert(&["prove", "safe", &scratch.write("big.hlnet", text)]);
+    assert_eq!((output.code, output.verdict()), (3, "unknown"), "{output:?}");
+}
+
+#[test]
+fn a_label_cannot_show_a_value_whose_text_is_ambiguous() {
+    let problem = read("transition t { label a(@n) }").unwrap().flattening().unwrap_err();
+    assert!(problem.message.contains("a label shows only"), "{problem:?}");
+}

@@ -153,6 +153,14 @@ fn the_checker_binds_models_and_verdicts() {
 }
 
 #[test]
+fn the_checker_warns_when_options_change_a_bound_model() {
+    let scratch = Scratch::new();
+    scratch.certificate(&["refines", "a", "b", "--rename", "a=b"]);
+    let output = pomcert_check(&[&scratch.path("out.cert"), "--left", "a", "--right", "b"]);
+    assert!(output.stdout.contains("with a renamed to b") && output.stderr.starts_with("warning"));
+}
+
+#[test]
 fn limits_end_in_unknown_and_leave_no_file() {
     let scratch = Scratch::new();
     for limit in [["--timeout", "0.2"], ["--max-memory", "1M"]] {

@@ -21,6 +21,9 @@ const VALID: u8 = 0;
 const REJECTED: u8 = 1;
 const UNUSABLE: u8 = 2;
 
+const CHANGED_MODEL: &str = "warning: the statement changes labels or markings of the given \
+    models; read its `with` lines, or fix it with --statement";
+
 /// Verify pomcert certificates without trusting the engine that wrote them.
 #[derive(Parser)]
 #[command(name = "pomcert-check", version)]
@@ -89,6 +92,13 @@ impl Arguments {
         for path in files::collect(&self.certificates)? {
             let result = self.check_one(&path, &models);
             output.result(&path.display().to_string(), &result)?;
+            if let Ok(verified) = &result
+                && !models.is_empty()
+                && self.statement.is_none()
+                && verified.certificate().statement.models().iter().any(|m| !m.1.options.is_empty())
+            {
+                let _ = writeln!(output.err, "{CHANGED_MODEL}");
+            }
             codes.push(match result {
                 Ok(_) => VALID,
                 Err(Unbound::Different(_)) => REJECTED,
