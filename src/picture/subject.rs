@@ -1,6 +1,8 @@
 //! The net that stands for a model in a picture.
 
-use pomcert_check::model::{Model, Net, Source};
+use pomcert_check::data::pres;
+use pomcert_check::data::term::Term;
+use pomcert_check::model::{Model, Net, Source, Transition, bag};
 
 use super::net::require_room_for;
 
@@ -20,11 +22,39 @@ impl Subject {
                     (Model { source, options: model.options.clone() }.net()?, SKELETON)
                 }
             },
+            Source::Pres(program) => (outline(&program.net().map_err(|e| e.message)?), OUTLINE),
             _ => return Ok(Self { net: model.net()?, note: None }),
         };
         Ok(Self { net, note: Some(note) })
     }
 }
 
+/// The places and arcs of a PRES+ net, with what each transition computes as its label.
+fn outline(net: &pres::Net) -> Net {
+    let once = |places: Vec<u32>| bag(places.into_iter().map(|p| (p, 1))).unwrap_or_default();
+    let transition = |t: &pres::Transition| Transition {
+        name: t.name.clone(),
+        label: Some(computation(t)),
+        inputs: once(t.inputs.values().copied().collect()),
+        outputs: once(t.outputs.iter().map(|(place, _)| *place).collect()),
+    };
+    Net {
+        places: net.places.clone(),
+        transitions: net.transitions.iter().map(transition).collect(),
+        initial: once(net.inputs.values().chain(net.initial.keys()).copied().collect()),
+        finals: vec![once(net.outputs.values().copied().collect())],
+    }
+}
+
+fn computation(transition: &pres::Transition) -> String {
+    let values: Vec<_> = transition.outputs.iter().map(|(_, term)| Term::to_string(term)).collect();
+    match transition.guard.to_string().as_str() {
+        "true" => values.join(", "),
+        guard => format!("[{guard}] {}", values.join(", ")),
+    }
+}
+
+const OUTLINE: &str = "In the picture a box shows a transition's guard and the values it writes. \
+                       In-ports have a token, and out-ports a ring.";
 const FLATTENING: &str = "The picture shows the flattening: a place for each place and value.";
 const SKELETON: &str = "The picture shows the net without its values and guards.";

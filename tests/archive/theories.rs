@@ -4,7 +4,8 @@ use serde_json::json;
 
 use super::*;
 
-const FILES: [(&str, &str); 3] = [
+const FILES: [(&str, &str); 4] = [
+    ("double.pres", "input n; output m; m = n + n;"),
     ("loop.cosy", "program path a ; b end endprogram"),
     ("order.tree", "->('order', +('pay', 'ship'))"),
     (
@@ -29,6 +30,7 @@ const MIXED: &str = "
     claim property holds: prove deadlock-free loop.cosy
     claim no-property fails: prove deadlock-free shop.pnet
     claim imported holds: refines shop.pnet order.tree
+    claim program holds: contained double.pres double.pres
     claim process holds: process validate switch Once
 ";
 

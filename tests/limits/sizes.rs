@@ -37,6 +37,14 @@ fn definitions_that_double_at_each_line_are_refused() {
         |line: fn(usize, usize) -> String| (1..64).map(|i| line(i, i - 1)).collect::<String>();
     let sorts = doubling(|new, old| format!("sort S{new} = (S{old}, S{old})\n"));
     assert_refused(&read("m.hlnet", format!("sort S0 = 0..1\n{sorts}place P : S63")), "limit");
+    let constants = doubling(|new, old| format!("const c{new} = (c{old}, c{old})\n"));
+    assert_refused(&read("m.hlnet", format!("const c0 = 1\n{constants}")), "limit");
+    let first = "sort B = 0..1\nvar x : B\nplace S : B\ntransition f { in S : x; out S : x }
+                 process P0 { place a, b : S; event e : f(a -> b); row a = 0 }\n";
+    let processes = doubling(|new, old| format!("process P{new} = P{old} then P{old}\n"));
+    let output = read("m.hlnet", first.to_owned() + &processes);
+    assert!(matches!(output.code, 2 | 3), "{output:?}");
+    assert!((output.stdout + &output.stderr).contains("limit"));
 }
 
 #[test]
