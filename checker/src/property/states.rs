@@ -8,6 +8,8 @@ use super::system::{Change, Moves, Space, State};
 use crate::Rejection;
 
 pub const MAX_STATES: usize = 1 << 25;
+/// The most bytes in the successors of one state.
+const MAX_SUCCESSOR_BYTES: usize = 1 << 30;
 
 /// The states that a root reaches: the root first, and every other after one of its predecessors.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -98,22 +100,23 @@ impl States {
         require!(rooted, "states-root", "the first state of the set is not its root");
         let mut reached = vec![false; self.count as usize];
         let (mut state, mut moves, mut edges) = (State::new(), Moves::default(), 0);
-        let (mut successor, mut targets) = (vec![0; packing.row_len()], Vec::new());
+        let (mut successors, mut targets) = (Vec::new(), Vec::new());
         for (number, row) in self.rows.chunks(packing.row_len()).enumerate() {
             let follows = number == 0 || reached[number];
             require!(follows, "states-reached", "state {number} follows from no earlier state");
             packing.unpack(row, &mut state);
             moves.load(space, &state)?;
-            targets.clear();
+            successors.clear();
+            let mut fit = true;
             for edge in moves.iter() {
-                successor.copy_from_slice(row);
-                let fits = packing.change(&mut successor, edge.changes);
-                let Some(target) = index.find(&successor).filter(|_| fits) else {
-                    reject!("states-closed", "a successor of state {number} is not in the set");
-                };
-                reached[target as usize] = true;
-                targets.push(target);
+                let start = successors.len();
+                successors.extend_from_slice(row);
+                fit &= packing.change(&mut successors[start..], edge.changes);
+                require!(start <= MAX_SUCCESSOR_BYTES, "limit", "one state has too many moves");
             }
+            let closed = fit && index.find_all(&successors, &mut targets);
+            require!(closed, "states-closed", "a successor of state {number} is not in the set");
+            targets.iter().for_each(|&target| reached[target as usize] = true);
             edges += targets.len() as u64;
             inspect(&Visit { number, state: &state, moves: &moves, targets: &targets })?;
         }
@@ -181,21 +184,35 @@ impl<'a> Index<'a> {
         &self.rows[number as usize * self.row_len..][..self.row_len]
     }
 
-    fn find(&self, row: &[u8]) -> Option<u32> {
-        Some(self.slots[self.slot(row)]).filter(|&number| number != Self::FREE)
+    /// Replaces `numbers` by those of the rows. False if a row is missing.
+    fn find_all(&self, rows: &[u8], numbers: &mut Vec<u32>) -> bool {
+        // In short passes, so that the processor waits for many reads from memory at once.
+        numbers.clear();
+        numbers.extend(rows.chunks(self.row_len).map(|row| self.home(row) as u32));
+        numbers.iter_mut().for_each(|home| *home = self.slots[*home as usize]);
+        for (number, row) in numbers.iter_mut().zip(rows.chunks(self.row_len)) {
+            if *number != Self::FREE && self.row(*number) != row {
+                *number = self.slots[self.slot(row)];
+            }
+        }
+        !numbers.contains(&Self::FREE)
     }
 
-    /// The slot that holds the row, or else the free one where it belongs.
-    fn slot(&self, row: &[u8]) -> usize {
+    /// The first slot to try.
+    fn home(&self, row: &[u8]) -> usize {
         let mix = |hash: u64, bytes: &[u8]| {
             let word = bytes.iter().fold(0, |word, &byte| word << 8 | u64::from(byte));
             let product = u128::from(hash ^ word) * 0x9e37_79b9_7f4a_7c15;
             (product >> 64) as u64 ^ product as u64
         };
-        let mask = self.slots.len() - 1;
-        let mut slot = mix(row.chunks(8).fold(self.seed, mix), &[]) as usize & mask;
+        mix(row.chunks(8).fold(self.seed, mix), &[]) as usize & (self.slots.len() - 1)
+    }
+
+    /// The slot that holds the row, or else the free one where it belongs.
+    fn slot(&self, row: &[u8]) -> usize {
+        let mut slot = self.home(row);
         while self.slots[slot] != Self::FREE && self.row(self.slots[slot]) != row {
-            slot = (slot + 1) & mask;
+            slot = (slot + 1) & (self.slots.len() - 1);
         }
         slot
     }
