@@ -74,6 +74,8 @@ pairs! {
         "x = 0; ready = 0; par { { x = f(a); ready = 1; } { while (ready == 0) {} o = x; } }" => holds, holds;
     threads_keep_their_order: "o = 1;",
         "x = 0; y = 0; par { { x = 1; u = y; } { y = 1; v = x; } } o = u + v > 0 ? 1 : 0;" => holds, holds;
+    a_race_in_every_round: "o = a; for (i = 0; i < n; i++) par { o += b; o = f(o); }",
+        "o = a; for (i = 0; i < n; i++) par { o = f(o); o += b; }" => holds, holds;
     a_fault_on_one_input: "o = 0;", "o = 3 * a + b == 70001 && b == a + 4001 ? 1 : 0;" => fails, fails;
     a_fault_after_many_rounds: "o = 0; for (i = 0; i < 3000; i++) o += 2;",
         "o = 0; for (i = 0; i <= 3000; i++) o += 2;" => fails, fails;

@@ -1,5 +1,7 @@
 //! Symbolic firing, from one cut-point to the next.
 
+use std::collections::BTreeSet;
+
 use pomcert_check::data::pres::Step;
 use pomcert_check::data::pres::polynomial::Polynomial;
 use pomcert_check::data::pres::symbolic::{Halt, State};
@@ -7,6 +9,9 @@ use pomcert_check::data::pres::symbolic::{Halt, State};
 use super::branch::Branch;
 use super::cuts::Test;
 use super::{Attempt, Explorer, LEFT, RIGHT};
+
+/// How many races of the right net are looked into, between two cut-points.
+const MAX_CHOICES: usize = 100;
 
 /// What the facts say of some transitions that have their tokens.
 pub enum Status {
@@ -141,26 +146,75 @@ impl Explorer<'_> {
     fn between_cuts(&mut self, state: &State, side: usize) -> Option<Vec<u32>> {
         let live = self.all_live(state, side);
         let is_test = |number: &u32| self.cuts[side].test_of(*number).is_some();
-        if side == RIGHT {
-            return live.into_iter().find(|number| !is_test(number)).map(|number| vec![number]);
-        }
-        let (net, marking) = (self.nets[LEFT], &state.markings[LEFT]);
         let free = |members: &Vec<u32>| {
             let mut alive = members.iter().filter(|number| live.contains(number)).peekable();
             alive.peek().is_some() && !alive.any(is_test)
         };
+        let (net, marking) = (self.nets[side], &state.markings[side]);
         let closed = net.groups(marking).into_iter().filter(|group| group.closed);
-        closed.map(|group| group.members).chain([net.ready(marking)]).find(free)
+        // The left net must cover all its rivals; the right net may leave some out.
+        let mut all = net.ready(marking);
+        all.retain(|number| side == LEFT || !is_test(number));
+        closed.map(|group| group.members).chain([all]).find(free)
     }
 
     /// Runs one net until it has ended or waits at loop tests.
     pub(super) fn settle(&mut self, branches: Vec<Branch>, side: usize) -> Attempt<Vec<Branch>> {
-        self.grow(branches, |this, branch| {
-            Ok(match this.between_cuts(&branch.state, side) {
-                Some(among) => Next::Again(this.fire_among(branch, side, &among)?),
-                None => Next::Keep(branch),
-            })
+        let mut choices = if side == RIGHT { MAX_CHOICES } else { 0 };
+        self.settle_choosing(branches, side, &mut choices)
+    }
+
+    /// The same, weighing at most so many choices among rivals.
+    fn settle_choosing(
+        &mut self,
+        branches: Vec<Branch>,
+        side: usize,
+        choices: &mut usize,
+    ) -> Attempt<Vec<Branch>> {
+        self.grow(branches, |this, mut branch| {
+            let Some(among) = this.between_cuts(&branch.state, side) else {
+                return Ok(Next::Keep(branch));
+            };
+            if *choices > 0 && among.len() > 1 {
+                match this.status(&mut branch, side, &among)? {
+                    Status::Depends(p) => return Ok(Next::Again(this.split(branch, p)?.into())),
+                    Status::Enabled(rivals) if rivals.len() > 1 => {
+                        *choices -= 1;
+                        return this.imitate(branch, &rivals, choices).map(Next::Again);
+                    }
+                    Status::Enabled(_) => {}
+                }
+            }
+            this.fire_among(branch, side, &among).map(Next::Again)
         })
+    }
+
+    /// Settles the right net after that rival which leaves its tokens most like those of the left.
+    fn imitate(
+        &mut self,
+        branch: Branch,
+        rivals: &[u32],
+        choices: &mut usize,
+    ) -> Attempt<Vec<Branch>> {
+        let distance = |leaf: &Branch| {
+            let [left, right] =
+                leaf.state.markings.each_ref().map(|m| BTreeSet::from_iter(m.values()));
+            left.symmetric_difference(&right).count()
+        };
+        let (mut best, mut least) = (Vec::new(), usize::MAX);
+        for &number in rivals {
+            let mut choice = branch.clone();
+            self.fire(&mut choice, RIGHT, number)?;
+            let leaves = self.settle_choosing(vec![choice], RIGHT, choices)?;
+            let worst = leaves.iter().map(distance).max().unwrap_or(0);
+            if worst < least {
+                (best, least) = (leaves, worst);
+            }
+            if least == 0 || *choices == 0 {
+                break;
+            }
+        }
+        Ok(best)
     }
 
     /// Follows each path from a loop test to the next cut-points.

@@ -29,7 +29,7 @@ pub struct Search<'a> {
 
 /// One way to go on from a branch that fits no node.
 enum Plan {
-    Node(Invariant, Move),
+    Node(Box<Invariant>, Move),
     /// Makes a move without generalising first.
     Exactly(Move),
 }
@@ -81,7 +81,7 @@ impl<'a> Search<'a> {
 
     fn follow(&mut self, mut branch: Branch, plan: Plan, departures: u32) -> Attempt<Vec<Step>> {
         let (mut invariant, step) = match plan {
-            Plan::Node(invariant, step) => (invariant, step),
+            Plan::Node(invariant, step) => (*invariant, step),
             Plan::Exactly(step) => return self.tree(branch, &step, departures),
         };
         let number = self.nodes.len();
@@ -150,7 +150,7 @@ impl<'a> Search<'a> {
         if let Some(mut joint) = nearest.cloned() {
             // A node that serves both branches is likely to serve later ones too.
             self.explorer.widen(&mut joint, branch.state.clone())?;
-            let plan = Plan::Node(joint, moves[0].clone());
+            let plan = Plan::Node(joint.into(), moves[0].clone());
             match self.first_success(branch.clone(), [plan].into_iter(), 0) {
                 Err(miss) if miss.is_local() => {}
                 outcome => return outcome,
@@ -158,7 +158,7 @@ impl<'a> Search<'a> {
         }
         let invariant = self.explorer.invariant(&branch.state)?;
         let exact = [moves[0].clone(), Move::only(Extension::Unrolling)];
-        let nodes = moves.into_iter().map(|step| Plan::Node(invariant.clone(), step));
+        let nodes = moves.into_iter().map(|step| Plan::Node(invariant.clone().into(), step));
         let plans = nodes.chain(exact.map(Plan::Exactly));
         self.first_success(branch, plans, departures)
     }

@@ -75,7 +75,7 @@ impl Proof {
     pub fn replay(
         &self,
         nets: [&Net; 2],
-        observe: &mut dyn FnMut(Option<u32>, &Step, &State, &mut Algebra),
+        observe: &mut impl FnMut(Option<u32>, &Step, &State, &mut Algebra),
     ) -> Result<(), Rejection> {
         let mut algebra = Algebra::default();
         let images = algebra.import(&self.atoms)?;
