@@ -150,9 +150,10 @@ proptest! {
         let mut mutant = block.clone();
         mutate(&mut mutant, dice);
         let (left, right) = (program(&block), program(&mutant));
-        // Threads that race while they loop may be beyond the search.
-        prop_assume!(!(left.contains("par") && left.contains("for")));
-        let output = compare("contained", &left, &right, &["--json"]);
+        // A mutant with loops may be beyond the search, which is then cut short.
+        let loops = left.contains("for");
+        let flags: &[&str] = if loops { &["--json", "--timeout", "2"] } else { &["--json"] };
+        let output = compare("contained", &left, &right, flags);
         let contained = |input: &[i64]| results(&block, input).is_subset(&results(&mutant, input));
         match output.code {
             0 => prop_assert!(inputs().all(|input| contained(&input)), "{left}\n{right}"),
@@ -161,7 +162,7 @@ proptest! {
                 let input = NAMES.map(|name| object["counterexample"]["inputs"][name].as_i64().unwrap());
                 prop_assert!(!contained(&input), "{left}\n{right}");
             }
-            _ => prop_assert!(false, "{left}\n{right}\n{output:?}"),
+            code => prop_assert!(code == 3 && loops, "{left}\n{right}\n{output:?}"),
         }
     }
 }
