@@ -13,10 +13,12 @@ mod oracles;
 use families::families;
 use measure::{Bench, Measurement};
 
+type Section = fn(&Bench);
+
 fn main() {
     let wanted: Vec<String> =
         std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
-    let sections: [(&str, fn(&Bench)); 5] = [
+    let sections: [(&str, Section); 5] = [
         ("families", scaling),
         ("baseline", baseline::compare),
         ("real", corpus::real_models),
