@@ -128,6 +128,7 @@ fn overflow_in_flattening_gives_unknown() {
 
 #[test]
 fn a_label_cannot_show_a_value_whose_text_is_ambiguous() {
-    let problem = read("transition t { label a(@n) }").unwrap().flattening().unwrap_err();
+    let problem =
+        read("place p : 0..1\ntransition t { label a(@n) }").unwrap().flattening().unwrap_err();
     assert!(problem.message.contains("a label shows only"), "{problem:?}");
 }
