@@ -14,6 +14,7 @@ use rustc_hash::FxHashMap;
 use super::graph::NONE;
 use super::meter::{Halt, Meter};
 use super::net::Goal;
+use super::pool::Pool;
 use super::right::{Config, Guess, Replier, Reply, trace_back};
 use left::Left;
 
@@ -37,8 +38,8 @@ pub enum Finding {
 
 struct Node {
     marking: u32,
-    /// In [`Search::configs`].
-    configs: Range<usize>,
+    /// In [`Search::sets`].
+    set: u32,
     /// The node it was reached from, the transition, and the actions so far.
     parent: u32,
     via: u32,
@@ -76,7 +77,11 @@ pub struct Search<'a> {
     left: Left<'a>,
     right: Replier<'a>,
     nodes: Vec<Node>,
-    configs: Vec<Config>,
+    /// Sorted sets of configurations, and the signature of each.
+    sets: Pool<Config>,
+    signatures: Vec<Signature>,
+    /// What a set becomes by a kind of step.
+    posts: FxHashMap<(u32, u32), u32>,
     targets: Vec<u32>,
     /// For each left marking, the nodes that no other replaces.
     antichains: Vec<Vec<(Signature, u32)>>,
@@ -99,7 +104,9 @@ impl<'a> Search<'a> {
             left: Left::new(goal, strategy.semantics != Semantics::Traces || strategy.probe),
             right: Replier::new(goal, strategy.guess),
             nodes: Vec::new(),
-            configs: Vec::new(),
+            sets: Pool::default(),
+            signatures: Vec::new(),
+            posts: FxHashMap::default(),
             targets: Vec::new(),
             antichains: Vec::new(),
             queue: BinaryHeap::new(),
@@ -115,7 +122,8 @@ impl<'a> Search<'a> {
         if self.start.is_none() {
             let start = self.right.start(&self.goal.left.initial, meter)?;
             self.scratch = vec![start.config];
-            self.insert(0, (0, 0), 0, meter)?;
+            let set = self.intern_scratch();
+            self.insert((0, set), (0, 0), 0, meter)?;
             self.start = Some(start);
         }
         loop {
@@ -151,19 +159,20 @@ impl<'a> Search<'a> {
     /// Expands the node, unless the left net accepts there and the right one does not.
     fn visit(&mut self, node: u32, meter: &mut Meter) -> Result<bool, Halt> {
         meter.budget.tick()?;
-        let Node { marking, actions, ref configs, .. } = self.nodes[node as usize];
+        let Node { marking, actions, set, .. } = self.nodes[node as usize];
         let accepts = self.goal.prefixes || self.goal.left.is_final(&self.left.markings[marking]);
         if accepts
-            && (configs.is_empty() || !self.goal.prefixes && self.finish(node, meter)?.is_none())
+            && (self.sets[set].is_empty()
+                || !self.goal.prefixes && self.finish(node, meter)?.is_none())
         {
             return Ok(false);
         }
         let (first, steps) = (self.targets.len(), self.left.expand(marking, meter)?);
         for step in steps {
             let (t, target) = self.left.steps[step];
-            self.successors(node, step, meter)?;
+            let post = self.post(set, step, self.kind(marking, step), meter)?;
             let actions = actions + u32::from(!self.goal.left[t].is_silent());
-            let target = self.insert(target, (node, t), actions, meter)?;
+            let target = self.insert((target, post), (node, t), actions, meter)?;
             self.targets.push(target);
         }
         self.nodes[node as usize].targets = first;
@@ -172,9 +181,7 @@ impl<'a> Search<'a> {
 
     /// The position of a configuration that can finish, and its moves.
     fn finish(&mut self, node: u32, meter: &mut Meter) -> Result<Option<(usize, u32)>, Halt> {
-        for (position, &config) in
-            self.configs[self.nodes[node as usize].configs.clone()].iter().enumerate()
-        {
+        for (position, &config) in self.sets[self.nodes[node as usize].set].iter().enumerate() {
             if let Some(moves) = self.right.finish(config, meter)? {
                 return Ok(Some((position, moves)));
             }
@@ -182,14 +189,16 @@ impl<'a> Search<'a> {
         Ok(None)
     }
 
-    /// Leaves the set of configurations after the step in `scratch`.
-    fn successors(&mut self, node: u32, step: usize, meter: &mut Meter) -> Result<(), Halt> {
-        let Node { marking, ref configs, .. } = self.nodes[node as usize];
-        let (kind, width) = (self.kind(marking, step), self.strategy.guess.width);
-        meter.spend(8 * configs.len())?;
+    /// The set of configurations after the step.
+    fn post(&mut self, set: u32, step: usize, kind: u32, meter: &mut Meter) -> Result<u32, Halt> {
+        if let Some(&known) = self.posts.get(&(set, kind)) {
+            return Ok(known);
+        }
+        let (size, width) = (self.sets[set].len(), self.strategy.guess.width);
+        meter.spend(8 * size)?;
         self.scratch.clear();
-        for position in configs.clone() {
-            let replies = self.replies_to(self.configs[position], step, kind, meter)?;
+        for position in 0..size {
+            let replies = self.replies_to(self.sets[set][position], step, kind, meter)?;
             self.scratch.extend(self.replies[replies].iter().map(|reply| reply.config));
             if self.scratch.len() >= width {
                 self.scratch.truncate(width);
@@ -197,7 +206,17 @@ impl<'a> Search<'a> {
             }
         }
         self.right.game.prune(&mut self.scratch);
-        Ok(())
+        let post = self.intern_scratch();
+        self.posts.insert((set, kind), post);
+        Ok(post)
+    }
+
+    fn intern_scratch(&mut self) -> u32 {
+        let set = self.sets.intern(&self.scratch);
+        if set as usize == self.signatures.len() {
+            self.signatures.push(Signature::of(&self.scratch));
+        }
+        set
     }
 
     /// Steps of one kind get the same replies. Often only the label matters.
@@ -237,55 +256,45 @@ impl<'a> Search<'a> {
         Ok(first..self.replies.len())
     }
 
-    /// Adds the set in `scratch` as a node, or returns a node that demands at least as much.
+    /// Adds a node, or returns one that demands at least as much.
     fn insert(
         &mut self,
-        marking: u32,
+        (marking, set): (u32, u32),
         (parent, via): (u32, u32),
         actions: u32,
         meter: &mut Meter,
     ) -> Result<u32, Halt> {
         self.antichains.resize_with(self.left.markings.len(), Vec::new);
-        let Self { antichains, nodes, configs, scratch: set, right: Replier { game, .. }, .. } =
-            self;
-        let (rivals, signature, number) =
-            (&mut antichains[marking as usize], Signature::of(set), nodes.len() as u32);
-        meter.spend(16 + 2 * rivals.len() + 8 * set.len())?;
-        let configs_of = |node: &Node| &configs[node.configs.clone()];
+        let Self { antichains, nodes, sets, right: Replier { game, .. }, .. } = self;
+        let (rivals, signature) =
+            (&mut antichains[marking as usize], self.signatures[set as usize]);
+        meter.spend(16 + 2 * rivals.len() + 4 * sets[set].len())?;
+        let covers =
+            |large: u32, small: u32| large == small || game.covers_all(&sets[large], &sets[small]);
         let mut smaller = rivals.iter().filter(|rival| rival.0.within(&signature));
-        if let Some(&(_, rival)) =
-            smaller.find(|rival| game.covers_all(set, configs_of(&nodes[rival.1 as usize])))
-        {
+        if let Some(&(_, rival)) = smaller.find(|rival| covers(set, nodes[rival.1 as usize].set)) {
             return Ok(rival);
         }
+        let number = nodes.len() as u32;
         // A breadth-first search must not lose a short run to a longer one.
-        let keep_all = self.strategy.shortest;
-        rivals.retain(|(other, rival)| {
-            let rival = &mut nodes[*rival as usize];
-            if !keep_all && signature.within(other) && game.covers_all(configs_of(rival), set) {
-                rival.replaced_by = number;
-            }
-            rival.replaced_by == NONE
-        });
+        if !self.strategy.shortest {
+            rivals.retain(|&(other, rival)| {
+                let replaced = signature.within(&other) && covers(nodes[rival as usize].set, set);
+                if replaced {
+                    nodes[rival as usize].replaced_by = number;
+                }
+                !replaced
+            });
+        }
         rivals.push((signature, number));
-        let range = configs.len()..configs.len() + set.len();
-        configs.extend_from_slice(set);
-        nodes.push(Node {
-            marking,
-            configs: range,
-            parent,
-            via,
-            actions,
-            replaced_by: NONE,
-            targets: 0,
-        });
+        nodes.push(Node { marking, set, parent, via, actions, replaced_by: NONE, targets: 0 });
         self.enqueue(number);
         Ok(number)
     }
 
     fn enqueue(&mut self, number: u32) {
-        let Node { marking, actions, ref configs, .. } = self.nodes[number as usize];
-        let (size, urgency) = (configs.len() as u64, u64::from(self.left.urgency(marking)));
+        let Node { marking, actions, set, .. } = self.nodes[number as usize];
+        let (size, urgency) = (self.sets[set].len() as u64, u64::from(self.left.urgency(marking)));
         let priority = if self.strategy.shortest {
             (u64::from(actions), size)
         } else if size == 0 {

@@ -27,15 +27,15 @@ impl Search<'_> {
         let mut pending = Vec::new();
         for number in 0..kept.len() {
             let node = &self.nodes[kept[number].node as usize];
-            let first = node.configs.start;
+            let set = node.set;
             if self.goal.prefixes {
                 if kept[number].options.is_empty() {
-                    need(&mut kept, &mut pending, number, self.configs[first]);
+                    need(&mut kept, &mut pending, number, self.sets[set][0]);
                 }
             } else if self.goal.left.is_final(&self.left.markings[node.marking])
                 && let Some((position, moves)) = self.finish(kept[number].node, meter)?
             {
-                let option = need(&mut kept, &mut pending, number, self.configs[first + position]);
+                let option = need(&mut kept, &mut pending, number, self.sets[set][position]);
                 kept[number].finish = Some(stored::Reply(option, moves));
             }
             while let Some((target, option)) = pending.pop() {
@@ -94,7 +94,7 @@ impl Search<'_> {
             let step = self.left.expansion(node.marking).steps.start + edge;
             let kind = self.kind(node.marking, step);
             let mut tried = 0;
-            let candidates = kept[source].options.iter().chain(&self.configs[node.configs.clone()]);
+            let candidates = kept[source].options.iter().chain(&self.sets[node.set]);
             let found = candidates.copied().find_map(|config| {
                 tried += 1;
                 let &(first, end) = self.known.get(&(config, kind))?;
