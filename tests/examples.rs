@@ -21,3 +21,11 @@ fn every_claim_is_decided_afresh_as_expected() {
     let output = Scratch::new().pomcert(&["run", &path("certs/all.claims"), "--certs", "fresh"]);
     assert_eq!(output.code, 0, "{output:?}");
 }
+
+#[test]
+fn an_equivalence_of_programs_can_be_explained() {
+    let [left, right] =
+        ["gcd", "gcd-parallel"].map(|name| path(&format!("certs/pres/{name}.pres")));
+    let output = Scratch::new().pomcert(&["equivalent", &left, &right, "--explain"]);
+    assert!(output.verdict() == "holds" && output.stdout.contains("path"), "{output:?}");
+}

@@ -24,7 +24,7 @@ pub fn compare(_: &Bench) {
             let family = families(n).swap_remove(position);
             baseline(&family, limit).map(|time| (n, family, time))
         };
-        let Some((n, family, theirs)) = (1..=MAX_N).map_while(timed).last() else { continue };
+        let Some((n, family, theirs)) = (2..=MAX_N).map_while(timed).last() else { continue };
         let ours = (0..5).map(|_| pomcert(&family)).fold(f64::INFINITY, f64::min);
         println!(
             "| {} | {n} | {:.0} | {:.2} | {:.0} |",

@@ -125,7 +125,7 @@ pub fn automata(bench: &Bench) {
     let output = mata.output().map(|output| output.stdout).unwrap_or_default();
     let theirs: Vec<f64> = String::from_utf8_lossy(&output).lines().flat_map(str::parse).collect();
     if theirs.len() != pairs.len() {
-        println!("libmata is not installed, so there is no baseline\n");
+        println!("libmata is not installed, so the last two columns are not numbers\n");
     }
     header(&format!("automata | {} | search ms | Mata ms | Mata ÷ search", Measurement::COLUMNS));
     let mut total = 0.0;
@@ -137,6 +137,6 @@ pub fn automata(bench: &Bench) {
         let name = format!("{} in {}", row[0], row[1]).replace(".pnet", "");
         println!("| {name} | {run} | {ours:.1} | {theirs:.1} | {:.1} |", theirs / ours);
     }
-    let theirs = theirs.iter().sum::<f64>() * 1e3;
+    let theirs = theirs.into_iter().reduce(|a, b| a + b).unwrap_or(f64::NAN) * 1e3;
     println!("| total | | | | | | {total:.0} | {theirs:.0} | {:.1} |", theirs / total);
 }

@@ -6,7 +6,7 @@ use pomcert_check::data::pres::{self, Relation};
 use pomcert_check::model::Model;
 
 use super::Exit;
-use super::decide::Deciding;
+use super::decide::{Deciding, Flags};
 use super::models::{Loader, ModelFlags};
 use crate::error::Stop;
 
@@ -39,16 +39,22 @@ fn pose(statement: pres::Statement) -> Result<Statement, Stop> {
 }
 
 pub fn run(Deciding { claim, flags }: Deciding<Arguments>) -> Result<Exit, Stop> {
-    flags.decide_with(
-        |loader| claim.pose(loader),
-        |certified, budget, explanation| {
-            let certificate = &certified.certificate;
-            if let (true, Statement::Containment(statement), Evidence::Containment(evidence)) =
-                (claim.explain, &certificate.statement, &certificate.evidence)
-            {
-                explanation.lines.extend(crate::pres::account(statement, evidence, budget)?);
-            }
-            Ok(())
-        },
-    )
+    decide(&flags, claim.explain, |loader| claim.pose(loader))
+}
+
+/// With `explain`, a verdict on PRES+ models is followed by its account in paths.
+pub fn decide(
+    flags: &Flags,
+    explain: bool,
+    pose: impl FnOnce(&mut Loader) -> Result<Statement, Stop>,
+) -> Result<Exit, Stop> {
+    flags.decide_with(pose, |certified, budget, explanation| {
+        let certificate = &certified.certificate;
+        if let (true, Statement::Containment(statement), Evidence::Containment(evidence)) =
+            (explain, &certificate.statement, &certificate.evidence)
+        {
+            explanation.lines.extend(crate::pres::account(statement, evidence, budget)?);
+        }
+        Ok(())
+    })
 }

@@ -39,7 +39,13 @@ enum Command {
     /// Decide whether every run of LEFT is allowed by RIGHT
     Refines(Deciding<refines::Arguments>),
     /// Decide both directions, with one certificate
-    Equivalent(Deciding<refines::Arguments>),
+    Equivalent {
+        /// For PRES+ programs: also print the path covers and the matched paths
+        #[arg(long)]
+        explain: bool,
+        #[command(flatten)]
+        deciding: Deciding<refines::Arguments>,
+    },
     /// Decide a property of one net or path program
     Prove(Deciding<prove::Arguments>),
     /// Decide whether every result of one PRES+ program is a result of another
@@ -95,8 +101,10 @@ impl Command {
     fn run(self) -> Result<Exit, Stop> {
         match self {
             Self::Refines(d) => d.flags.decide(|loader| d.claim.pose(Relation::Refines, loader)),
-            Self::Equivalent(d) => {
-                d.flags.decide(|loader| d.claim.pose(Relation::Equivalent, loader))
+            Self::Equivalent { explain, deciding: Deciding { claim, flags } } => {
+                contained::decide(&flags, explain, |loader| {
+                    claim.pose(Relation::Equivalent, loader)
+                })
             }
             Self::Prove(d) => prove::run(d),
             Self::Contained(d) => contained::run(d),
