@@ -3,7 +3,7 @@
 use ciborium::Value;
 use pomcert_check::certificate::{seal, to_cbor};
 
-use crate::support::{pomcert_check, repository};
+use crate::support::{Scratch, assert_rejected, pomcert_check, repository};
 use crate::{certificate, refines};
 
 fn sample() -> Vec<u8> {
@@ -58,6 +58,13 @@ fn other_encodings_of_a_valid_body() {
     assert_rule(&seal(&to_cbor(&Value::Map(reordered))), "canonical");
     let extended = entries.into_iter().chain([("unexpected".into(), 1.into())]).collect();
     assert_rule(&seal(&to_cbor(&Value::Map(extended))), "canonical");
+}
+
+#[test]
+fn evidence_of_another_theory() {
+    let mut forged = certificate(refines("a", "a"));
+    forged.evidence = Scratch::new().certificate(&["prove", "safe", "a"]).evidence;
+    assert_rejected(&forged, "kind");
 }
 
 #[test]
