@@ -24,6 +24,9 @@ pub fn included(left: &Net, right: &Net, deadline: Option<Instant>) -> Option<bo
     let (mut seen, mut queue) = (FxHashSet::from_iter([first.clone()]), VecDeque::from([first]));
     let mut steps: FxHashMap<(Vec<u32>, usize), u32> = FxHashMap::default();
     while let Some((marking, states)) = queue.pop_front() {
+        if automaton.is_spent() {
+            return None;
+        }
         let is_final = |&state: &u32| {
             let places = || automaton.states[state as usize].iter().map(|token| &token.0);
             right.finals.iter().any(|end| places().eq(end))
@@ -73,6 +76,10 @@ impl<'a> Automaton<'a> {
     fn new(consumers: &'a Consumers<'a>, deadline: Option<Instant>) -> Self {
         let (numbers, reads) = Default::default();
         Self { consumers, deadline, bytes: 0, states: vec![], numbers, silent: vec![], reads }
+    }
+
+    fn is_spent(&self) -> bool {
+        self.bytes > 2 << 30 || self.deadline.is_some_and(|end| Instant::now() > end)
     }
 
     fn number(&mut self, state: State) -> u32 {
@@ -135,9 +142,7 @@ impl<'a> Automaton<'a> {
             if !reached.insert(number) {
                 continue;
             }
-            if reached.len() % 1024 == 1
-                && (self.bytes > 2 << 30 || self.deadline.is_some_and(|end| Instant::now() > end))
-            {
+            if reached.len() % 1024 == 0 && self.is_spent() {
                 return None;
             }
             if self.silent[number as usize].is_none() {
