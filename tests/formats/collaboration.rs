@@ -1,6 +1,6 @@
 //! BPMN pools and message flows.
 
-use crate::diagram::{body, pools};
+use crate::diagram::{body, element, pools};
 use crate::{assert_means, assert_refused};
 
 #[test]
@@ -51,4 +51,30 @@ fn queues_and_overlapping_instances_are_refused() {
         pools(&[client, lingering], "a>t reply>b"),
         "pool1 (pool1) can be started again",
     );
+}
+
+#[test]
+fn an_instantiating_task_or_gateway_starts_its_pool_on_request() {
+    let optional = || body("xor:x a b c", "x>a x>b x>c");
+    let task = element("receiveTask", "r", "instantiate='true'", "") + &body("w", "r>w");
+    assert_means(pools(&[optional(), task], "a>r"), "a;r;w + b + c");
+    let gateway = element("eventBasedGateway", "g", "instantiate='true'", "")
+        + &body("catch:m:message catch:n:message v w", "g>m>v g>n>w");
+    assert_means(pools(&[optional(), gateway], "a>m b>n"), "a;v + b;w + c");
+}
+
+#[test]
+fn a_message_at_the_border_of_a_pool_with_content_gets_a_warning() {
+    let file = pools(&[body("a", ""), body("b", "")], "a>world");
+    let warnings =
+        |text: &str| pomcert::Model::from_bytes("m.bpmn", text).unwrap().warnings().len();
+    assert_eq!(warnings(&file), 0);
+    assert_eq!(warnings(&file.replace(r#"name="world""#, r#"processRef="pool1""#)), 1);
+}
+
+#[test]
+fn a_call_in_the_style_of_camunda_8() {
+    let callee = "<extensionElements><calledElement processId='pool1'/></extensionElements>";
+    let caller = element("callActivity", "k", "", callee) + &body("b", "k>b");
+    assert_means(pools(&[caller, body("a", "")], ""), "a;b");
 }

@@ -6,7 +6,7 @@ use std::ops::Range;
 use pomcert_check::read::InputError;
 
 use super::concurrency::{Arcs, Concurrency};
-use super::diagram::{Kind, NodeId, ScopeId};
+use super::diagram::{Gateway, Kind, NodeId, Repeat, ScopeId};
 use super::scope::Instance;
 use super::{Translator, describe};
 
@@ -48,15 +48,32 @@ impl Translator<'_, '_, '_> {
         let (diagram, first_step) = (self.diagram, self.draft.steps.len());
         let name = describe(diagram.scopes[scope].element);
         let instance = self.instance(scope)?;
-        let starts = || diagram.scopes[scope].starts.iter().map(|&start| &diagram.nodes[start]);
-        let on_demand =
-            starts().all(|start| matches!(start.kind, Kind::Start(_)) && start.needs_message());
-        let requests: Vec<_> =
-            starts().filter(|_| on_demand).flat_map(|s| s.receives.clone()).collect();
+        let requests = diagram.scopes[scope].starts.iter().map(|&start| self.requests(start));
+        let requests = requests.collect::<Option<Vec<_>>>().unwrap_or_default().concat();
         let rest = if requests.is_empty() { self.draft.place(&name) } else { ready };
         self.start("start", &instance, &[ready], &[]);
         self.draft.silent("complete", &[instance.exit], &[rest]);
         Ok(Pool { scope, rest, steps: first_step..self.draft.steps.len(), requests })
+    }
+
+    /// The messages that a starting node waits for, if it can do nothing without one of them.
+    fn requests(&self, start: NodeId) -> Option<Vec<usize>> {
+        let (diagram, node) = (self.diagram, &self.diagram.nodes[start]);
+        let awaited = |id: NodeId| {
+            let node = &diagram.nodes[id];
+            let waits_first = match node.kind {
+                Kind::Start(_) | Kind::Catch(_) => true,
+                Kind::Activity(_, repeat) => repeat == Repeat::Once && !self.sends_first[id],
+                _ => false,
+            };
+            let is_entry = node.incoming.len() <= 1 && node.boundaries.is_empty();
+            (waits_first && is_entry && node.needs_message()).then(|| node.receives.clone())
+        };
+        if !node.is(Gateway::EventBased) {
+            return awaited(start);
+        }
+        let events = node.outgoing.iter().map(|&flow| awaited(diagram.flows[flow].target));
+        Some(events.collect::<Option<Vec<_>>>()?.concat())
     }
 
     /// The steps that start an instance from the inputs, and mark `active`.
@@ -126,9 +143,10 @@ impl Translator<'_, '_, '_> {
     /// The places at which a pool waits to act, to receive or to send.
     fn busy_places(&self, pool: &Pool) -> HashSet<u32> {
         let is_channel = |place: &u32| self.channels.binary_search(place).is_ok();
-        let steps = self.draft.steps[pool.steps.clone()]
-            .iter()
-            .filter(|step| !step.inputs.contains(&pool.rest));
+        let requests: HashSet<_> = pool.requests.iter().map(|&m| self.channels[m]).collect();
+        let is_idle = |place: &u32| *place == pool.rest || requests.contains(place);
+        let steps = self.draft.steps[pool.steps.clone()].iter();
+        let steps = steps.filter(|step| !step.inputs.iter().any(is_idle));
         let working = steps.filter(|step| {
             step.label.is_some() || step.inputs.iter().chain(&step.outputs).any(is_channel)
         });

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use pomcert_check::read::{InputError, xml};
 
-use super::{Element, Parser, reference};
+use super::{Element, Parser, has_content, reference};
 use crate::import::bpmn::diagram::{Kind, Message, Scope, ScopeId, Trigger, Work};
 use crate::import::bpmn::{MAX_MESSAGES, MAX_NODES};
 
@@ -23,6 +23,9 @@ impl<'x> Parser<'_, '_, 'x> {
                 self.report.concede(participant, "has several instances", "it has one")?;
             }
             pooled.insert(process);
+            if self.definitions.get(process).is_some_and(|&process| has_content(process)) {
+                self.open_pools.extend(reference(participant, "id"));
+            }
         }
         let called: HashSet<_> = (self.diagram.nodes.iter())
             .filter_map(|node| match node.kind {
@@ -43,6 +46,10 @@ impl<'x> Parser<'_, '_, 'x> {
         element: Element<'x>,
         ids: &HashSet<&str>,
     ) -> Result<(), InputError> {
+        if ["sourceRef", "targetRef"].iter().any(|end| self.is_open_pool(element, end)) {
+            let cause = "ends at the border of a pool with content, so it orders nothing";
+            self.report.warn(element, cause);
+        }
         let is_known = |end| reference(element, end).is_some_and(|id| ids.contains(id));
         match (self.node(element, "sourceRef")?, self.node(element, "targetRef")?) {
             (Some(source), Some(target)) => {
@@ -70,6 +77,10 @@ impl<'x> Parser<'_, '_, 'x> {
             (_, None) => {}
         }
         Ok(())
+    }
+
+    fn is_open_pool(&self, message: Element, end: &str) -> bool {
+        reference(message, end).is_some_and(|id| self.open_pools.contains(id))
     }
 
     /// A signal reaches whoever waits at that moment, which a net cannot test.

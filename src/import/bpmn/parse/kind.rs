@@ -18,6 +18,13 @@ pub(super) fn is_flow_node(element: Element) -> bool {
             || ["Task", "SubProcess", "Gateway", "Event"].iter().any(|end| name.ends_with(end)))
 }
 
+/// What a call activity calls. Camunda 8 names it in an extension.
+fn callee<'x>(call: Element<'x>) -> Option<&'x str> {
+    reference(call, "calledElement").or_else(|| {
+        reference(xml::child(xml::child(call, "extensionElements")?, "calledElement")?, "processId")
+    })
+}
+
 impl<'x> Parser<'_, '_, 'x> {
     /// `None` for a node that is left out.
     pub(super) fn kind(&mut self, element: Element<'x>) -> Result<Option<Kind>, InputError> {
@@ -80,8 +87,7 @@ impl<'x> Parser<'_, '_, 'x> {
                 "it takes and gives one",
             )?;
         }
-        let called =
-            reference(element, "calledElement").and_then(|id| self.definitions.get(id)).copied();
+        let called = callee(element).and_then(|id| self.definitions.get(id)).copied();
         if let Some(scope) =
             called.and_then(|p| self.diagram.scopes.iter().position(|s| s.element == p))
         {

@@ -25,6 +25,7 @@ pub(super) fn diagram<'x>(
         diagram: Diagram::default(),
         definitions: xml::elements(root).filter_map(with_id).collect(),
         nodes: HashMap::new(),
+        open_pools: HashSet::new(),
     };
     for process in xml::children(root, "process").filter(|&process| has_content(process)) {
         parser.add_scope(process);
@@ -40,7 +41,10 @@ pub(super) fn diagram<'x>(
     parser
         .choose_pools(processes, collaborations().flat_map(|c| xml::children(c, "participant")))?;
     if parser.diagram.pools.is_empty() {
-        return Err(parser.report.error(root, "holds no process that can start"));
+        return Err(match xml::child(root, "choreography") {
+            Some(found) => parser.report.error(found, "is not supported; only processes are read"),
+            None => parser.report.error(root, "holds no process that can start"),
+        });
     }
     let ids: HashSet<_> = root.descendants().filter_map(with_id).map(|(id, _)| id).collect();
     for message in collaborations().flat_map(|c| xml::children(c, "messageFlow")) {
@@ -57,6 +61,8 @@ struct Parser<'p, 'r, 'x> {
     /// The children of the root, by id.
     definitions: HashMap<&'x str, Element<'x>>,
     nodes: HashMap<&'x str, NodeId>,
+    /// The ids of the participants whose process has content.
+    open_pools: HashSet<&'x str>,
 }
 
 fn has_content(scope: Element) -> bool {
