@@ -7,6 +7,7 @@ use std::time::Duration;
 use pomcert_check::claim::Statement;
 use pomcert_check::read::{Input, InputError};
 use pomcert_check::refinement::{self as stored, Relation, Semantics};
+use pomcert_check::stack::with_room;
 use pomcert_check::{Verdict, model};
 
 use crate::budget::Budget;
@@ -44,9 +45,11 @@ impl Model {
     }
 
     fn read(input: &Input) -> Result<Self, Error> {
-        let mut warnings = Vec::new();
-        let source = import::read(input, false, &mut warnings).map_err(Error::input)?;
-        Ok(Self { model: source.into(), origin: input.name().to_owned(), warnings })
+        with_room(|| {
+            let mut warnings = Vec::new();
+            let source = import::read(input, false, &mut warnings).map_err(Error::input)?;
+            Ok(Self { model: source.into(), origin: input.name().to_owned(), warnings })
+        })
     }
 }
 
@@ -165,7 +168,7 @@ impl Outcome {
 pub fn show(certificate: &[u8]) -> Result<String, Error> {
     let verified =
         pomcert_check::check(certificate).map_err(|why| Error(format!("rejected: {why}")))?;
-    Ok(certify::show(verified.certificate()))
+    Ok(with_room(|| certify::show(verified.certificate())))
 }
 
 /// Bad input, with its file, place and cause; or an internal fault.

@@ -46,7 +46,7 @@ pub fn certify_by(
     let certificate = Certificate { verdict, evidence, statement };
     let bytes = certificate.encode();
     let engine_time = started.elapsed();
-    if check && let Err(rejection) = pomcert_check::check(&bytes) {
+    if check && let Err(rejection) = Certificate::decode(&bytes).and_then(|read| read.verify()) {
         return Err(match rejection.rule() {
             "limit" => Stop::Unknown(format!("the evidence is too large to check: {rejection}")),
             _ => Stop::Internal(format!("the checker rejects our certificate: {rejection}")),

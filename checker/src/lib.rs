@@ -30,6 +30,8 @@ pub mod cosy;
 #[doc(hidden)]
 pub mod data;
 #[doc(hidden)]
+pub mod meter;
+#[doc(hidden)]
 pub mod model;
 #[doc(hidden)]
 pub mod property;
@@ -37,6 +39,8 @@ pub mod property;
 pub mod read;
 #[doc(hidden)]
 pub mod refinement;
+#[doc(hidden)]
+pub mod stack;
 #[doc(hidden)]
 pub mod text;
 

@@ -1,8 +1,8 @@
-//! A bound on the work that a small certificate can ask for.
+//! A bound on the time or memory that a small certificate can ask for.
 
 use crate::Rejection;
 
-/// Counts work in units of about one number read or stored.
+/// Counts down units of about one number read or stored.
 #[derive(Debug)]
 pub struct Meter {
     left: u64,
@@ -15,7 +15,7 @@ impl Meter {
     }
 
     pub fn spend(&mut self, units: usize) -> Result<(), Rejection> {
-        require!(units as u64 <= self.left, "limit", "{} takes too much work", self.task);
+        require!(units as u64 <= self.left, "limit", "{} costs more than its limit", self.task);
         self.left -= units as u64;
         Ok(())
     }

@@ -54,6 +54,19 @@ pub fn printable(text: &str) -> Cow<'_, str> {
     shown.into()
 }
 
+/// One line of JSON, in which the same characters are escaped.
+pub fn json_line(value: &serde_json::Value) -> String {
+    let mut line = String::new();
+    for c in value.to_string().chars() {
+        if is_hidden(c) {
+            line.extend(c.encode_utf16(&mut [0; 2]).iter().map(|unit| format!("\\u{unit:04x}")));
+        } else {
+            line.push(c);
+        }
+    }
+    line + "\n"
+}
+
 /// Control characters, line separators, and Unicode's default-ignorable code points.
 fn is_hidden(c: char) -> bool {
     c.is_control()

@@ -3,13 +3,15 @@
 use crate::certificate::Certificate;
 use crate::claim::{Statement, Verdict};
 use crate::read::{self, Input};
-use crate::{Rejection, text};
+use crate::{Rejection, stack, text};
 
 /// Verifies a certificate, given the bytes of its file.
 pub fn check(bytes: &[u8]) -> Result<Verified, Rejection> {
-    let certificate = Certificate::decode(bytes)?;
-    certificate.verify()?;
-    Ok(Verified { certificate })
+    stack::with_room(|| {
+        let certificate = Certificate::decode(bytes)?;
+        certificate.verify()?;
+        Ok(Verified { certificate })
+    })
 }
 
 /// A statement whose verdict has been verified.
@@ -51,7 +53,11 @@ impl Verified {
         if read::is_source_of(input, &model.source).map_err(Unbound::Unreadable)? {
             return Ok(());
         }
-        let detail = format!("--{role}: the certificate is not about {}", input.name());
+        let given = if input.is_inline() { input.text() } else { input.name() };
+        let stored = model.describe(text::Detail::Brief);
+        let (given, stored) =
+            (text::abridge(given, 200), stored.lines().next().unwrap_or_default());
+        let detail = format!("--{role}: the certificate is not about {given}, but about {stored}");
         Err(Unbound::Different(Rejection::new("binding", detail)))
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use pomcert_check::text::{count, printable};
+use pomcert_check::text::{count, json_line, printable};
 use serde_json::{Value, json};
 
 use super::outcome::{Outcome, Status};
@@ -37,7 +37,7 @@ pub fn json(outcomes: &[Outcome], warnings: &[String]) -> String {
         "claims": outcomes.iter().map(claim_json).collect::<Vec<_>>(),
         "warnings": warnings,
     });
-    format!("{object}\n")
+    json_line(&object)
 }
 
 fn claim_json(outcome: &Outcome) -> Value {

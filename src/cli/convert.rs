@@ -19,7 +19,7 @@ pub struct Arguments {
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
     /// The format to write [default: by the extension of OUT, or pnet on standard output]
-    #[arg(long, value_enum, value_name = "FORMAT")]
+    #[arg(long, visible_alias = "format", value_enum, value_name = "FORMAT")]
     to: Option<Target>,
     /// Unfold a high-level net: a place for each value, a transition for each binding (the default)
     #[arg(long)]

@@ -1,11 +1,14 @@
 //! What every deciding command shares: its flags, its limits and the printing of its verdict.
 
+use std::ffi::OsString;
 use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::Args;
+use clap::builder::{OsStringValueParser, TypedValueParser};
 use pomcert_check::Verdict;
 use pomcert_check::claim::Statement;
+use pomcert_check::text::json_line;
 use serde_json::json;
 
 use super::models::Loader;
@@ -28,7 +31,7 @@ pub struct Deciding<Claim: Args> {
 #[derive(Args)]
 pub struct Flags {
     /// Write the certificate to this file
-    #[arg(short, long, value_name = "CERT")]
+    #[arg(short, long, value_name = "CERT", value_parser = OsStringValueParser::new().try_map(file))]
     output: Option<PathBuf>,
     /// Print one JSON object
     #[arg(long)]
@@ -143,7 +146,7 @@ impl Flags {
             if self.stats {
                 fields.insert("stats".into(), stats.into());
             }
-            return Ok(files::print(&format!("{}\n", json!(fields)))?);
+            return Ok(files::print(&json_line(&fields.into()))?);
         }
         let lines: String = lines.iter().map(|line| format!("{line}\n")).collect();
         files::print(&format!("{verdict}\n{lines}"))?;
@@ -162,6 +165,14 @@ fn stats(budget: &Budget) -> Fields {
         .into_iter()
         .chain([("nodes", budget.nodes()), ("peak_memory_bytes", peak_bytes())]);
     counts.map(|(name, count)| (name.into(), json!(count))).collect()
+}
+
+fn file(name: OsString) -> Result<PathBuf, &'static str> {
+    if name == "-" {
+        Err("standard output is for the verdict; name a file")
+    } else {
+        Ok(name.into())
+    }
 }
 
 fn seconds(text: &str) -> Result<Duration, String> {

@@ -22,12 +22,8 @@ pub struct Arguments {
     /// A model file, an expression, or a certificate
     #[arg(value_name = "MODEL|CERT")]
     input: String,
-    /// Write the picture to this file [default: standard output]
-    #[arg(short, long, value_name = "FILE")]
-    output: Option<PathBuf>,
-    /// The format [default: dot if FILE ends in .dot or .gv, else svg]
-    #[arg(long, visible_alias = "to", value_enum)]
-    format: Option<Format>,
+    #[command(flatten)]
+    target: Target,
     /// What to draw of a certificate [default: its counterexample, or its only model]
     #[arg(long, value_enum)]
     part: Option<Part>,
@@ -35,8 +31,19 @@ pub struct Arguments {
     models: Option<ModelFlags>,
 }
 
+/// Where a picture goes.
+#[derive(Args)]
+pub struct Target {
+    /// Write the picture to this file [default: standard output]
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// The format [default: dot if FILE ends in .dot or .gv, else svg]
+    #[arg(long, visible_alias = "to", value_enum)]
+    format: Option<Format>,
+}
+
 #[derive(Clone, Copy, ValueEnum)]
-enum Format {
+pub enum Format {
     Svg,
     Dot,
 }
@@ -55,27 +62,8 @@ enum Part {
     Model,
 }
 
-impl Arguments {
-    pub fn run(self) -> Result<Exit, Stop> {
-        let (format, input) = (self.format()?, Path::new(&self.input));
-        let picture = if is_certificate(input) {
-            if self.models.is_some() {
-                return Err(self.error("a certificate's models take no options").into());
-            }
-            self.draw_certificate(show::open(input)?.certificate(), format)?
-        } else if self.part.is_some() {
-            return Err(self.error("--part needs a certificate, and this is none").into());
-        } else {
-            let mut loader = Loader::default();
-            let model = loader.load("model", &self.input, &self.models.clone().unwrap_or_default());
-            loader.print_warnings();
-            self.output.iter().try_for_each(|path| loader.protect(path))?;
-            self.draw_model(&model?, format)?
-        };
-        emit(&picture, self.output.as_deref(), input)
-    }
-
-    fn format(&self) -> Result<Format, InputError> {
+impl Target {
+    pub fn format(&self) -> Result<Format, InputError> {
         let extension = self.output.as_deref().and_then(Path::extension);
         let extension = extension.map(|text| text.to_string_lossy().to_lowercase());
         match (self.format, extension.as_deref()) {
@@ -87,6 +75,27 @@ impl Arguments {
                 format!("cannot write .{other}; name a .svg or .dot file, or give --format"),
             )),
         }
+    }
+}
+
+impl Arguments {
+    pub fn run(self) -> Result<Exit, Stop> {
+        let (format, input) = (self.target.format()?, Path::new(&self.input));
+        let picture = if is_certificate(input) {
+            if self.models.is_some() {
+                return Err(self.error("a certificate's models take no options").into());
+            }
+            self.draw_certificate(show::open(input)?.certificate(), format)?
+        } else if self.part.is_some() {
+            return Err(self.error("--part needs a certificate, and this is none").into());
+        } else {
+            let mut loader = Loader::default();
+            let model = loader.load("model", &self.input, &self.models.clone().unwrap_or_default());
+            loader.print_warnings();
+            self.target.output.iter().try_for_each(|path| loader.protect(path))?;
+            self.draw_model(&model?, format)?
+        };
+        emit(&picture, self.target.output.as_deref(), input)
     }
 
     fn draw_certificate(

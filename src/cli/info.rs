@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use clap::Args;
 use pomcert_check::model::{Bag, Model, Net, Source};
-use pomcert_check::text::{Detail, printable, quote};
+use pomcert_check::text::{Detail, json_line, printable, quote};
 use serde_json::{Value, json};
 
 use super::Exit;
@@ -62,7 +62,7 @@ impl Arguments {
                 return Err(Stop::Unfit { role: "model", message }.located(loader.origins()));
             }
         }
-        files::print(&if self.json { format!("{}\n", facts.json) } else { facts.text })?;
+        files::print(&if self.json { json_line(&facts.json) } else { facts.text })?;
         Ok(Exit::Success)
     }
 

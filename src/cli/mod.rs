@@ -19,9 +19,11 @@ mod watch;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
+use pomcert_check::cli::{shield, usage_text};
 use pomcert_check::refinement::Relation;
 
 use crate::error::Stop;
+use crate::files;
 use decide::Deciding;
 
 /// Decide claims about concurrent models, with a certificate for every answer.
@@ -84,7 +86,14 @@ enum Exit {
 const STACK_BYTES: usize = 256 << 20;
 
 pub fn main() -> ExitCode {
-    let command = Arguments::parse().command;
+    let command = match Arguments::try_parse_from(std::env::args_os().map(shield)) {
+        Ok(arguments) => arguments.command,
+        Err(usage) if usage.use_stderr() => {
+            files::note(usage_text(&usage).trim_end());
+            return ExitCode::from(Exit::BadInput as u8);
+        }
+        Err(help) => help.exit(),
+    };
     let worker = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(|| command.run());
     let exit = match worker.map(|worker| worker.join()) {
         Ok(Ok(Ok(exit))) => exit,

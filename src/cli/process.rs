@@ -1,8 +1,8 @@
 //! `pomcert process`.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use clap::{Args, Subcommand, ValueEnum};
+use clap::{Args, Subcommand};
 use pomcert_check::claim::Statement;
 use pomcert_check::data::high_level::document::Gluing;
 use pomcert_check::data::high_level::process::{Pairing, Question, Tables};
@@ -13,6 +13,7 @@ use pomcert_check::text::{count, quote};
 
 use super::Exit;
 use super::decide::Deciding;
+use super::draw::{Format, Target};
 use super::models::{Loader, ModelFlags};
 use crate::error::Stop;
 use crate::high_level::firing::{Game, Move};
@@ -85,18 +86,8 @@ struct Draw {
     /// Show the values of this row, counted from 1
     #[arg(long, value_name = "N")]
     row: Option<usize>,
-    /// Write to this file instead of standard output
-    #[arg(short, long, value_name = "OUT")]
-    output: Option<PathBuf>,
-    /// The format to write [default: dot if OUT ends in .dot or .gv, else svg]
-    #[arg(long, value_enum, value_name = "FORMAT")]
-    to: Option<Format>,
-}
-
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-enum Format {
-    Svg,
-    Dot,
+    #[command(flatten)]
+    target: Target,
 }
 
 #[derive(Args)]
@@ -211,11 +202,8 @@ fn resolve<const N: usize>(
 impl Draw {
     fn run(&self, loader: &mut Loader) -> Result<(), Stop> {
         let net = self.net(&HighLevelNet::of(&load(loader, &self.process.model)?)?)?;
-        let file = self.output.as_deref().filter(|&path| path != Path::new("-"));
-        let extension = file.and_then(Path::extension).unwrap_or_default().to_ascii_lowercase();
-        let by_name =
-            if extension == "dot" || extension == "gv" { Format::Dot } else { Format::Svg };
-        let text = match self.to.unwrap_or(by_name) {
+        let file = self.target.output.as_deref().filter(|&path| path != Path::new("-"));
+        let text = match self.target.format()? {
             Format::Svg => picture::net_svg(&net),
             Format::Dot => export::dot(&net),
         };

@@ -6,6 +6,7 @@ use clap::Args;
 use pomcert_check::Verified;
 use pomcert_check::cli::read_certificate;
 use pomcert_check::read::InputError;
+use pomcert_check::text::json_line;
 
 use super::Exit;
 use crate::error::Stop;
@@ -37,7 +38,7 @@ impl Arguments {
         object["explanation"] = explanation.lines.into();
         object["claim"] = certificate.statement.headline().into();
         object["statement_sha256"] = verified.statement_sha256().into();
-        files::print(&format!("{object}\n"))?;
+        files::print(&json_line(&object))?;
         Ok(Exit::Success)
     }
 }

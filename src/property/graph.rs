@@ -1,15 +1,11 @@
 //! Breadth-first exploration over packed states. It stores a row and a parent for each state,
 //! and works out the actions of a path again when one is asked for.
 
-use std::hash::BuildHasher;
-
-use hashbrown::HashTable;
-use pomcert_check::certificate::MAX_BYTES;
-use pomcert_check::property::states::{MAX_STATES, Packing, States};
-use pomcert_check::property::system::{Change, Moves, Run, Space, State};
-use rustc_hash::FxBuildHasher;
+use pomcert_check::property::states::States;
+use pomcert_check::property::system::{Moves, Run, Space, State};
 
 use super::refusal;
+use super::store::Store;
 use crate::budget::Budget;
 use crate::error::Stop;
 
@@ -63,13 +59,9 @@ impl<'a> Graph<'a> {
         if self.bounds.is_empty() {
             self.targets.clear();
         }
-        for edge in self.moves.iter() {
-            let target = self.store.successor(number, edge.changes)?;
-            if target as usize == self.parents.len() {
-                self.parents.push(number);
-            }
-            self.targets.push(target);
-        }
+        let found = self.store.successors(number, &self.moves, &mut self.targets);
+        self.parents.resize(self.store.len(), number);
+        found?;
         if !self.bounds.is_empty() {
             self.bounds.push(self.targets.len());
         }
@@ -148,85 +140,5 @@ impl<'a> Graph<'a> {
                 .ok_or_else(|| Stop::Internal("a path leaves the state graph".into()))
         };
         path.windows(2).map(step).collect()
-    }
-}
-
-/// Distinct rows, as narrow as the largest component so far allows.
-struct Store {
-    packing: Packing,
-    row_len: usize,
-    rows: Vec<u8>,
-    numbers: HashTable<u32>,
-    draft: Vec<u8>,
-}
-
-impl Store {
-    fn new(root: &[u64]) -> Result<Self, Stop> {
-        let mut packing = Packing { bits: 1, components: root.len() };
-        loop {
-            match packing.pack(root) {
-                Some(row) => return Ok(Self::of(packing, row)),
-                None => packing = wider(packing)?,
-            }
-        }
-    }
-
-    fn of(packing: Packing, rows: Vec<u8>) -> Self {
-        let row_len = packing.row_len();
-        let numbers = HashTable::with_capacity(rows.len() / row_len);
-        let mut store = Self { packing, row_len, rows, numbers, draft: vec![0; row_len] };
-        (0..store.rows.len() / row_len).for_each(|number| store.index(number as u32));
-        store
-    }
-
-    fn row(&self, number: u32) -> &[u8] {
-        &self.rows[number as usize * self.row_len..][..self.row_len]
-    }
-
-    fn index(&mut self, number: u32) {
-        let (rows, len) = (&self.rows, self.row_len);
-        let hash = |&number: &u32| FxBuildHasher.hash_one(&rows[number as usize * len..][..len]);
-        self.numbers.insert_unique(hash(&number), number, hash);
-    }
-
-    fn find(&self, row: &[u8]) -> Option<u32> {
-        self.numbers.find(FxBuildHasher.hash_one(row), |&number| self.row(number) == row).copied()
-    }
-
-    /// The number of the changed row, which is added if it is new.
-    fn successor(&mut self, source: u32, changes: &[Change]) -> Result<u32, Stop> {
-        self.draft.copy_from_slice(&self.rows[source as usize * self.row_len..][..self.row_len]);
-        if !self.packing.change(&mut self.draft, changes) {
-            self.widen()?;
-            return self.successor(source, changes);
-        }
-        if let Some(number) = self.find(&self.draft) {
-            return Ok(number);
-        }
-        let number = self.numbers.len();
-        if number == MAX_STATES || self.rows.len() as u64 >= MAX_BYTES {
-            let reason = format!("there are more than {number} states, too many for a certificate");
-            return Err(Stop::Unknown(reason));
-        }
-        self.rows.extend_from_slice(&self.draft);
-        self.index(number as u32);
-        Ok(number as u32)
-    }
-
-    fn widen(&mut self) -> Result<(), Stop> {
-        let (packing, mut state, mut rows) = (wider(self.packing)?, State::new(), Vec::new());
-        for row in self.rows.chunks(self.row_len) {
-            self.packing.unpack(row, &mut state);
-            rows.extend(packing.pack(&state).into_iter().flatten());
-        }
-        *self = Self::of(packing, rows);
-        Ok(())
-    }
-}
-
-fn wider(packing: Packing) -> Result<Packing, Stop> {
-    match packing.bits {
-        32 => Err(Stop::Unknown(format!("a place gets more than {} tokens", u32::MAX))),
-        bits => Ok(Packing { bits: 2 * bits, ..packing }),
     }
 }

@@ -7,6 +7,7 @@ mod progress;
 mod pumps;
 mod ranks;
 mod separation;
+mod store;
 mod text;
 
 use pomcert_check::property::{Evidence, Statement, Subject};

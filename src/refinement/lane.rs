@@ -29,7 +29,9 @@ impl<'a> Lane<'a> {
         let under = |semantics, guess| Strategy { semantics, guess, probe: false, shortest: false };
         let worthwhile = !goal.right.is_sequential() || goal.right.has_optional_parts();
         let retiring = (retire && worthwhile).then_some(Guess { retire, ..Guess::EXACT });
-        let widths = [1, 4, 16].into_iter().filter(|_| narrow).map(|width| Guess { width, retire });
+        let widths = [(1, true), (1, false), (4, false), (16, false)].into_iter();
+        let widths =
+            widths.filter(|_| narrow).map(|(width, forget)| Guess { width, retire, forget });
         let guesses = widths.chain(retiring);
         let exact = under(goal.semantics, Guess::EXACT);
 
@@ -59,7 +61,9 @@ impl<'a> Lane<'a> {
     pub fn advance(&mut self, meter: &mut Meter) -> Result<Option<Answer>, Halt> {
         while let Some(&strategy) = self.strategies.last() {
             let search = self.search.get_or_insert_with(|| Search::new(self.goal, strategy));
-            match search.run(meter)? {
+            let finding = search.run(meter)?;
+            let search_forgot = search.has_forgotten();
+            match finding {
                 Finding::Closed if strategy.probe => self.strategies.clear(),
                 Finding::Closed => {
                     // Writing the proof is not worth pausing for.
@@ -73,6 +77,10 @@ impl<'a> Lane<'a> {
                 }
             }
             meter.budget.record("abandoned_guesses", 1);
+            if strategy.guess.forget && !search_forgot {
+                // The next strategy differs only in that, so it would repeat this search.
+                self.strategies.pop();
+            }
             self.search = None;
             self.strategies.pop();
         }

@@ -39,7 +39,7 @@ pub struct Techniques {
     pub embed: bool,
     /// Skip parts of the right net whose labels the left one is done with.
     pub retire: bool,
-    /// Keep only the best few configurations of a set.
+    /// Keep only the best few configurations of a set, at first with shortened clauses.
     pub narrow: bool,
 }
 

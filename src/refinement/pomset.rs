@@ -58,17 +58,11 @@ impl Pomset {
         let mut below = vec![Vec::new(); self.labels.len()];
         self.covers.iter().for_each(|&(a, b)| below[b].push(a));
         let events: Vec<usize> = (0..self.labels.len()).collect();
-        self.decompose(&events, &below, false, 0)
+        self.decompose(&events, &below, 0)
     }
 
     /// The events are in rising order, and whatever lies between two of them is among them.
-    fn decompose(
-        &self,
-        events: &[usize],
-        below: &[Vec<usize>],
-        in_sequence: bool,
-        depth: usize,
-    ) -> Option<String> {
+    fn decompose(&self, events: &[usize], below: &[Vec<usize>], depth: usize) -> Option<String> {
         const MAX_DEPTH: usize = 200;
         match events {
             [] => return Some("1".into()),
@@ -88,11 +82,11 @@ impl Pomset {
         }
         let text = |part: &Vec<usize>| {
             let part: Vec<usize> = part.iter().map(|&position| events[position]).collect();
-            self.decompose(&part, below, !parallel, depth + 1)
+            self.decompose(&part, below, depth + 1)
         };
         let texts = parts.iter().map(text).collect::<Option<Vec<_>>>()?;
         let joined = texts.join(if parallel { " || " } else { "; " });
-        Some(if parallel && in_sequence { format!("({joined})") } else { joined })
+        Some(if depth > 0 { format!("({joined})") } else { joined })
     }
 }
 

@@ -1,6 +1,6 @@
 //! `convert` and `info`.
 
-use crate::support::Scratch;
+use crate::support::{Scratch, pomcert_check};
 use crate::{info, run};
 
 const NET: &str = r#"initial start
@@ -52,4 +52,39 @@ fn convert_spares_its_input_and_needs_a_format() {
 fn info_shows_the_model_as_read() {
     insta::assert_snapshot!("info", run("info", NET, &["--hide", "pay"]).stdout);
     insta::assert_snapshot!("info_json", format!("{:#}", info(NET)));
+}
+
+#[test]
+fn a_tree_that_starts_with_an_arrow_is_no_option() {
+    let (scratch, tree) = (Scratch::new(), "->('a', X('b', 'c'))");
+    assert_eq!(scratch.pomcert(&["equivalent", tree, "a; (b + c)", "-o", "t.cert"]).code, 0);
+    assert_eq!(pomcert_check(&[&scratch.path("t.cert"), "--left", tree]).code, 0);
+    scratch.write("t.claims", "model m = '->(a, b)'\nclaim c holds: refines m '->(a, b)'");
+    assert_eq!(scratch.pomcert(&["run", "t.claims"]).code, 0);
+}
+
+#[test]
+fn control_characters_are_escaped_in_json_and_usage_errors() {
+    let scratch = Scratch::new();
+    let json = scratch.pomcert(&["refines", r#""a\u{9b}\u{e0001}""#, "b", "--json"]).stdout;
+    let object: serde_json::Value = serde_json::from_str(&json).unwrap();
+    assert!(json.is_ascii(), "{json}");
+    assert_eq!(object["counterexample"]["events"][0], "a\u{9b}\u{e0001}");
+    let usage = scratch.pomcert(&["refines", "a", "b", "--semantics", "\u{202e}"]);
+    assert!(usage.code == 2 && usage.stderr.contains(r"\u{202e}"), "{usage:?}");
+}
+
+#[test]
+fn a_certificate_is_neither_a_model_nor_for_standard_output() {
+    let scratch = Scratch::new();
+    scratch.certificate(&["refines", "a", "a"]);
+    assert!(scratch.pomcert(&["info", "out.cert"]).stderr.contains("this is a certificate"));
+    assert!(scratch.pomcert(&["refines", "a", "a", "-o", "-"]).stderr.contains("name a file"));
+}
+
+#[test]
+fn a_place_with_two_markings_is_refused() {
+    let marking = |n: u8| format!("<initialMarking><text>{n}</text></initialMarking>");
+    let net = format!("<pnml><net><place id='p'>{}{}</place></net></pnml>", marking(1), marking(3));
+    assert!(run("info", &net, &[]).stderr.contains("a second, different `initialMarking`"));
 }

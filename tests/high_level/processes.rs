@@ -170,5 +170,9 @@ fn processes_are_drawn_with_their_text_escaped() {
     assert!(svg.contains("<svg") && svg.contains("&lt;a&gt; : p = 2") && !svg.contains("<a>"));
     let dot = process(&example_text("house.hlnet"), "draw EatEnter --to dot").stdout;
     assert!(dot.starts_with("digraph") && dot.contains("join : enter"), "{dot}");
-    assert!(process(&text, "draw P -o net.hlnet").stderr.contains("would overwrite an input"));
+    assert!(
+        process(&text, "draw P --format dot -o net.hlnet")
+            .stderr
+            .contains("would overwrite an input")
+    );
 }

@@ -90,6 +90,19 @@ fn deep_cbor_is_rejected() {
 }
 
 #[test]
+fn the_libraries_do_not_need_a_large_stack() {
+    let work = || {
+        let deep = seal(&[&b"\xa1\x61x"[..], &[0x81; 2_000]].concat());
+        assert_eq!(pomcert_check::check(&deep).unwrap_err().rule(), "schema");
+        let tree = nested("X('a', ", "'b'", ")", 1_999);
+        pomcert::Model::from_bytes("m.tree", tree).unwrap();
+        let net = nested("<page>", "<place id='p'/>", "</page>", 490);
+        pomcert::Model::from_bytes("m.pnml", format!("<pnml><net>{net}</net></pnml>")).unwrap();
+    };
+    std::thread::Builder::new().stack_size(128 << 10).spawn(work).unwrap().join().unwrap();
+}
+
+#[test]
 fn a_huge_file_is_not_read() {
     let scratch = Scratch::new();
     for (head, cause) in [(seal(b""), "limit of 1 GiB"), (Vec::new(), "not a pomcert certificate")]

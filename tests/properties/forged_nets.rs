@@ -113,7 +113,9 @@ fn refutations() {
     let ample = CHOICE.replace("initial p", "initial 2*p");
     refutes(&ample, Property::Persistent, conflict(0, 1)).breaks("conflict");
     refutes(CYCLE, Property::Persistent, conflict(0, 0)).breaks("conflict");
-    refutes(CHOICE, Property::Persistent, conflict(0, 3)).breaks("firable");
+    refutes(CHOICE, Property::Persistent, conflict(0, 3)).breaks("conflict");
+    refutes(CHOICE, Property::Persistent, conflict(3, 0)).breaks("conflict");
+    refutes(CHOICE, Property::Persistent, conflict(0, 4)).breaks("index");
     let trap = Trap { run: vec![], states: states(CYCLE) };
     refutes(CYCLE, Property::Reversible, trap).breaks("trap");
 }

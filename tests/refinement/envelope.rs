@@ -3,7 +3,7 @@
 use ciborium::Value;
 use pomcert_check::certificate::{seal, to_cbor};
 
-use crate::support::{Scratch, assert_rejected, pomcert_check, repository};
+use crate::support::{Scratch, assert_rejected, pomcert_check, rejection, repository};
 use crate::{certificate, refines};
 
 fn sample() -> Vec<u8> {
@@ -16,7 +16,7 @@ fn body() -> Vec<u8> {
 
 #[track_caller]
 fn assert_rule(bytes: &[u8], rule: &str) {
-    assert_eq!(pomcert_check::check(bytes).unwrap_err().rule(), rule);
+    assert_eq!(rejection(bytes).rule(), rule);
 }
 
 #[test]

@@ -6,7 +6,7 @@ use pomcert_check::claim;
 use pomcert_check::model::{Net, Source};
 use pomcert_check::refinement::*;
 
-use crate::support::assert_rejected;
+use crate::support::{assert_accepted, assert_rejected};
 use crate::{certificate, model, refines};
 
 /// A valid certificate to tamper with.
@@ -149,7 +149,7 @@ fn false_safety_sets() {
 fn false_safety_markings() {
     let mut valid = Forgery::of(refines(FORK, "a; b"));
     valid.claim_safe(markings(&[&[0], &[1, 2], &[3]]));
-    assert!(pomcert_check::check(&valid.0.encode()).is_ok());
+    assert_accepted(&valid.0);
     valid.breaks("safety-start", |f| f.claim_safe(markings(&[&[1, 2], &[3]])));
     valid.breaks("safety-start", |f| f.net(0).initial = vec![(0, 2)]);
     valid.breaks("safety-step", |f| f.claim_safe(markings(&[&[0], &[1, 2]])));

@@ -19,10 +19,14 @@ use pomcert_check::certificate::Certificate;
 
 const SEMANTICS: [Semantics; 3] = [Semantics::Pomsets, Semantics::Refinement, Semantics::Traces];
 
-/// An expression, or the text of a `.pnet` file.
+/// An expression, a process tree, or the text of a `.pnet` file.
 fn model(text: &str) -> Model {
-    let name = if text.contains("initial") { "model.pnet" } else { "model.cka" };
-    Model::from_bytes(name, text).unwrap()
+    if text.contains("initial") {
+        Model::from_bytes("model.pnet", text)
+    } else {
+        Model::parse(text)
+    }
+    .unwrap()
 }
 
 fn refines(left: &str, right: &str) -> Query {
@@ -31,7 +35,9 @@ fn refines(left: &str, right: &str) -> Query {
 
 /// The engine has passed it through the checker.
 fn certificate(query: Query) -> Certificate {
-    Certificate::decode(query.decide().unwrap().certificate().unwrap()).unwrap()
+    let outcome = query.decide().unwrap();
+    support::vectors::record("valid", outcome.certificate().unwrap());
+    Certificate::decode(outcome.certificate().unwrap()).unwrap()
 }
 
 fn holds(query: Query) -> bool {

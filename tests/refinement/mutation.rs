@@ -10,7 +10,7 @@ use proptest::sample::{Index, select};
 use crate::forgeries::Forgery;
 use crate::generators::any_pair;
 use crate::oracles::enumeration;
-use crate::support::seeded;
+use crate::support::{rejection, seeded};
 use crate::{SEMANTICS, certificate, refines};
 
 /// The paths to all items below a value.
@@ -135,7 +135,7 @@ proptest! {
                 let mut graft = host.clone();
                 graft.0.verdict = donor.0.verdict;
                 graft.evidence().proof = donor.clone().evidence().proof.clone();
-                prop_assert!(pomcert_check::check(&graft.0.encode()).is_err());
+                rejection(&graft.0.encode());
             }
         }
     }

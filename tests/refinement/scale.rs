@@ -45,6 +45,7 @@ fn endless_cycles_do_not_multiply_under_prefixes() {
 #[test]
 fn a_chain_of_a_hundred_thousand_actions_is_ordinary() {
     assert!(holds(refines("a{100000}", "(a; a)*")));
+    assert!(!holds(refines("a{99999}", "a{100000}")));
     assert!(!holds(refines("a{100001}", "(a; a)*").semantics(Semantics::Traces)));
 }
 
@@ -56,4 +57,19 @@ fn racing_threads_give_the_same_bytes() {
         let first = certificate(query.clone());
         assert!((0..2).all(|_| certificate(query.clone()) == first), "{}", family.name);
     }
+}
+
+#[test]
+fn one_broken_order_among_many_threads_is_named() {
+    let race = families(200).into_iter().find(|family| family.name == "race").unwrap();
+    let outcome = refines(&race.left, &race.right).decide().unwrap();
+    assert!(outcome.explanation().ends_with("only with `a200` before `b200`"));
+}
+
+#[test]
+fn the_orders_of_taking_a_lock_do_not_multiply() {
+    let each = |glue: &str| (0..9).map(|i| format!("a{i}")).collect::<Vec<_>>().join(glue);
+    let locked = format!("->(<>({}), z)", each(", "));
+    let size = certificate(refines(&locked, &format!("({}); z", each(" || ")))).encode().len();
+    assert!(size < 2 << 20, "{size}");
 }

@@ -2,9 +2,12 @@
 
 #![allow(dead_code)] // Each suite uses a part.
 
+pub mod vectors;
+
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use pomcert_check::Rejection;
 use pomcert_check::certificate::Certificate;
 use proptest::test_runner::{Config, RngSeed};
 
@@ -51,11 +54,28 @@ impl Scratch {
     }
 
     pub fn pomcert(&self, arguments: &[&str]) -> Output {
+        if vectors::folder().is_some() {
+            self.record_vector(arguments);
+        }
         let output = self.command(arguments).output().unwrap();
         Output {
             code: output.status.code().expect("pomcert was killed"),
             stdout: String::from_utf8(output.stdout).unwrap(),
             stderr: String::from_utf8(output.stderr).unwrap(),
+        }
+    }
+
+    /// Keeps the certificate that a deciding command would write.
+    fn record_vector(&self, arguments: &[&str]) {
+        const DECIDING: [&str; 5] = ["refines", "equivalent", "prove", "contained", "process"];
+        if arguments.first().is_some_and(|command| DECIDING.contains(command)) {
+            let file = tempfile::NamedTempFile::new().unwrap();
+            let plain = arguments.split(|&word| word == "-o").next().unwrap();
+            self.command(plain).arg("-o").arg(file.path()).output().unwrap();
+            let written = std::fs::read(file.path()).unwrap();
+            if Certificate::decode(&written).is_ok() {
+                vectors::record("valid", &written);
+            }
         }
     }
 
@@ -79,10 +99,23 @@ pub fn pomcert_check(arguments: &[&str]) -> Output {
 /// Seals the certificate with a correct digest and asserts that this rule rejects it.
 #[track_caller]
 pub fn assert_rejected(certificate: &Certificate, rule: &str) {
-    match pomcert_check::check(&certificate.encode()) {
-        Ok(_) => panic!("a forgery against `{rule}` was accepted"),
-        Err(rejection) => assert_eq!(rejection.rule(), rule, "{rejection}"),
-    }
+    let rejection = rejection(&certificate.encode());
+    assert_eq!(rejection.rule(), rule, "{rejection}");
+}
+
+/// Asserts that the checker rejects the file, and returns why.
+#[track_caller]
+pub fn rejection(bytes: &[u8]) -> Rejection {
+    let Err(rejection) = pomcert_check::check(bytes) else { panic!("a forgery was accepted") };
+    vectors::record(rejection.rule(), bytes);
+    rejection
+}
+
+#[track_caller]
+pub fn assert_accepted(certificate: &Certificate) {
+    let bytes = certificate.encode();
+    pomcert_check::check(&bytes).unwrap();
+    vectors::record("valid", &bytes);
 }
 
 /// A path in this repository.

@@ -2,6 +2,7 @@
 
 mod files;
 mod output;
+mod words;
 
 use std::ffi::OsString;
 use std::io::Write;
@@ -10,6 +11,7 @@ use std::path::{Path, PathBuf};
 use clap::Parser;
 
 pub use files::{read_certificate, starts_certificate};
+pub use words::{shield, usage_text};
 
 use crate::read::{Input, InputError};
 use crate::text::Detail;
@@ -57,17 +59,17 @@ pub struct Arguments {
 
 /// Runs the command and returns its exit code.
 pub fn run(
-    arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>,
+    arguments: impl IntoIterator<Item = impl Into<OsString>>,
     out: &mut dyn Write,
     err: &mut dyn Write,
 ) -> u8 {
-    match Arguments::try_parse_from(arguments) {
+    match Arguments::try_parse_from(arguments.into_iter().map(shield)) {
         Ok(arguments) => arguments.check_all(out, err).unwrap_or_else(|error| {
             let _ = writeln!(err, "error: {error}");
             UNUSABLE
         }),
         Err(usage) if usage.use_stderr() => {
-            let _ = write!(err, "{usage}");
+            let _ = write!(err, "{}", usage_text(&usage));
             UNUSABLE
         }
         Err(help) => {

@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use crate::Verified;
 use crate::read::InputError;
-use crate::text::{Detail, printable};
+use crate::text::{Detail, json_line, printable};
 use crate::verified::Unbound;
 
 pub(super) struct Output<'a, 'b> {
@@ -24,7 +24,7 @@ impl Output<'_, '_> {
         result: &Result<Verified, Unbound>,
     ) -> Result<(), InputError> {
         if self.json {
-            return self.print(&format!("{}\n", self.object(file, result)));
+            return self.print(&json_line(&self.object(file, result)));
         }
         // The exit code tells of the fault even if this cannot be written.
         let _ = match result {

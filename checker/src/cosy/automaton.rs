@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use std::hash::Hash;
 
 use crate::Rejection;
-use crate::property::meter::Meter;
+use crate::meter::Meter;
 
 /// A nondeterministic automaton with silent edges, by Thompson's construction.
 #[derive(Default)]

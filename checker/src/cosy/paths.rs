@@ -4,7 +4,7 @@ use super::automaton::Automaton;
 use super::events::{Events, Relation};
 use super::parse::{Path, Syntax};
 use crate::Rejection;
-use crate::property::meter::Meter;
+use crate::meter::Meter;
 use crate::property::system::{Change, Moves, Space, State, System};
 
 /// The most work on the automata of one program.

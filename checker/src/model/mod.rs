@@ -67,7 +67,10 @@ impl Model {
             Source::Net(net) | Source::Import(Import { net, .. }) => net.clone(),
             Source::Cosy(program) => program.net()?,
             #[cfg(feature = "data")]
-            Source::Pres(_) => return Err("a PRES+ program is not a place/transition net".into()),
+            Source::Pres(_) => {
+                let hint = "compare programs with `contained` or `equivalent`";
+                return Err(format!("a PRES+ program is not a place/transition net; {hint}"));
+            }
             #[cfg(feature = "data")]
             Source::HighLevel(document) => document.flatten()?,
         };

@@ -1,11 +1,11 @@
 //! The basis of minimal realizable T-invariants of a bounded, reversible, persistent net.
 
-use super::meter::Meter;
 use super::nets::{persistent_at, returning};
 use super::states::{Ranked, Visit};
 use super::system::{Run, System, tally};
 use super::token_game::TokenGame;
 use crate::Rejection;
+use crate::meter::Meter;
 
 /// The most markings times transitions.
 const MAX_COUNTS: usize = 1 << 28;

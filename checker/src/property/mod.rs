@@ -6,7 +6,6 @@
 
 pub mod apt;
 mod basis;
-pub mod meter;
 pub mod nets;
 pub mod progress;
 pub mod separation;

@@ -135,10 +135,12 @@ fn pumps(game: &TokenGame, stem: &[u32], pump: &[u32]) -> Result<(), Rejection> 
 }
 
 fn conflict(game: &TokenGame, run: &[u32], fired: u32, disabled: u32) -> Result<(), Rejection> {
-    let before = game.reach(run)?;
-    game.replay(before.clone(), &[disabled])?;
-    let after = game.replay(before, &[fired])?;
-    let disables = fired != disabled && !game.allows(&after, disabled);
+    at(&game.net.transitions, fired.max(disabled), "transition")?;
+    let mut marking = game.reach(run)?;
+    let both = game.allows(&marking, fired) && game.allows(&marking, disabled);
+    require!(both, "conflict", "the transitions are not both enabled after the run");
+    game.fire(&mut marking, fired);
+    let disables = fired != disabled && !game.allows(&marking, disabled);
     require!(disables, "conflict", "the first transition does not disable a different one");
     Ok(())
 }

@@ -2,8 +2,8 @@
 
 use std::collections::HashMap;
 
-use super::meter::Meter;
 use crate::Rejection;
+use crate::meter::Meter;
 use crate::text::quote;
 
 pub type State = Vec<u64>;

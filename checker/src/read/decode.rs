@@ -17,6 +17,9 @@ pub(super) fn decode(bytes: &[u8]) -> Result<(String, Option<&'static str>), Str
         [0x1f, 0x8b, ..] | [b'P', b'K', 3, 4, ..] => {
             return Err("the file is compressed; unpack it first".into());
         }
+        [0x84, b'g', b'p', b'o', b'm', b'c', b'e', b'r', b't', ..] => {
+            return Err("this is a certificate, not a model".into());
+        }
         _ => narrow(bytes)?,
     };
     // Old editors end a file with Ctrl-Z, and some pad it with zeros.

@@ -27,6 +27,8 @@ impl Input {
 
     /// The same, with relative paths starting at `base`.
     pub fn from_argument_in(base: &Path, argument: &str) -> Result<Self, InputError> {
+        let argument =
+            argument.strip_prefix(' ').filter(|rest| rest.starts_with("->")).unwrap_or(argument);
         let path = base.join(argument);
         if argument == "-" {
             Self::from_reader("standard input", std::io::stdin().lock())

@@ -5,8 +5,9 @@ use std::rc::Rc;
 
 use super::Semantics;
 use super::safe_net::Transition;
-use super::sets::{self, Allowance, Set};
+use super::sets::{self, Set};
 use crate::Rejection;
+use crate::meter::Meter;
 
 /// A token's place and one of its clauses, by its number in the [`Game`].
 pub type Debt = (u32, u32);
@@ -31,13 +32,13 @@ pub struct Game {
     semantics: Semantics,
     clauses: Vec<Rc<[u32]>>,
     numbers: HashMap<Rc<[u32]>, u32>,
-    pub room: Allowance,
-    pub work: Allowance,
+    pub room: Meter,
+    pub work: Meter,
 }
 
 impl Game {
     pub fn new(semantics: Semantics) -> Self {
-        let (room, work) = (Allowance::room(), Allowance::work());
+        let (room, work) = (sets::room(), sets::work());
         Self { semantics, clauses: Vec::new(), numbers: HashMap::new(), room, work }
     }
 

@@ -1,12 +1,14 @@
 //! `fails` by a run of the left net. The checker itself follows every way to match it.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 use super::configuration::{Configuration, Game};
 use super::safe_net::{SafeNet, Transition};
-use super::sets::{self, Allowance, Set};
+use super::sets::{self, Set};
 use super::{Goal, focus};
 use crate::Rejection;
+use crate::meter::Meter;
+use crate::rejection::at;
 
 pub(super) fn verify(goal: Goal, run: &[u32]) -> Result<(), Rejection> {
     let Goal { left, right, semantics, prefixes } = goal;
@@ -26,7 +28,11 @@ pub(super) fn verify(goal: Goal, run: &[u32]) -> Result<(), Rejection> {
             continue;
         }
         let mut next = Antichain::new();
-        for u in by_label.get(&t.label).into_iter().flatten() {
+        let partners = match by_label.get(&t.label) {
+            Some(all) if all.len() <= 16 => all.clone(),
+            _ => within_reach(&mut game, right, &options, t)?,
+        };
+        for u in partners {
             for mut x in approaches(&mut game, right, &options, t, u)? {
                 game.joint(&mut x, t, &marking, u)?;
                 next.insert(&mut game, &x)?;
@@ -40,6 +46,29 @@ pub(super) fn verify(goal: Goal, run: &[u32]) -> Result<(), Rejection> {
         if prefixes { !options.is_empty() } else { finishes(&mut game, right, &options)? };
     require!(!matched, "run-unmatched", "the right net matches the run");
     Ok(())
+}
+
+/// The transitions labelled like `t` that take from a place to which silent arcs lead from a
+/// token. No other can match it.
+fn within_reach<'a>(
+    game: &mut Game,
+    net: &'a SafeNet,
+    options: &[Configuration],
+    t: &Transition,
+) -> Result<Vec<&'a Transition>, Rejection> {
+    let mut pending: Vec<u32> = options.iter().flat_map(|x| &x.marking).copied().collect();
+    let (mut places, mut partners) = (BTreeSet::new(), BTreeSet::new());
+    while let Some(place) = pending.pop() {
+        if places.insert(place) {
+            for &number in at(&net.consumers, place, "place")? {
+                let u = net.transition(number)?;
+                game.work.spend(16 + u.outputs.len() + u.label.as_ref().map_or(0, String::len))?;
+                pending.extend(u.outputs.iter().filter(|_| u.label.is_none()));
+                partners.extend((u.label == t.label).then_some(number));
+            }
+        }
+    }
+    partners.into_iter().map(|number| net.transition(number)).collect()
 }
 
 /// The configurations in which `u` can match `t`, after silent moves that `u` depends on.
@@ -77,7 +106,7 @@ fn approaches(
 /// Whether silent moves lead from some configuration to a final marking.
 fn finishes(game: &mut Game, net: &SafeNet, options: &[Configuration]) -> Result<bool, Rejection> {
     for end in &net.finals {
-        let (mut seen, mut room) = (HashSet::new(), Allowance::room());
+        let (mut seen, mut room) = (HashSet::new(), sets::room());
         let mut pending: Vec<Set> = options.iter().map(|x| x.marking.clone()).collect();
         while let Some(marking) = pending.pop() {
             game.work.spend(16 + marking.len() + end.len())?;
@@ -98,12 +127,12 @@ fn finishes(game: &mut Game, net: &SafeNet, options: &[Configuration]) -> Result
 /// Configurations by marking; one that an earlier member covers adds nothing.
 struct Antichain {
     members: BTreeMap<Set, Vec<Configuration>>,
-    room: Allowance,
+    room: Meter,
 }
 
 impl Antichain {
     fn new() -> Self {
-        Self { members: BTreeMap::new(), room: Allowance::room() }
+        Self { members: BTreeMap::new(), room: sets::room() }
     }
 
     /// Returns whether the configuration was added.

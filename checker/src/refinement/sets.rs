@@ -2,6 +2,7 @@
 
 use super::Delta;
 use crate::Rejection;
+use crate::meter::Meter;
 use crate::rejection::at;
 
 pub type Set = Vec<u32>;
@@ -42,7 +43,7 @@ fn edit(mut set: &[u32], changed: &[u32], keep: fn(bool) -> bool) -> Set {
     copy
 }
 
-pub fn expand(deltas: &[Delta], room: &mut Allowance) -> Result<Vec<Set>, Rejection> {
+pub fn expand(deltas: &[Delta], room: &mut Meter) -> Result<Vec<Set>, Rejection> {
     let mut sets: Vec<Set> = Vec::new();
     for Delta(base, changed) in deltas {
         require!(is_set(changed), "sorted", "set {} is not in rising order", sets.len());
@@ -54,26 +55,12 @@ pub fn expand(deltas: &[Delta], room: &mut Allowance) -> Result<Vec<Set>, Reject
     Ok(sets)
 }
 
-/// What is left of a limit, so that a small file cannot demand unbounded memory or time.
-pub struct Allowance {
-    left: u64,
-    what: &'static str,
+/// The limit on the numbers kept in one table.
+pub fn room() -> Meter {
+    Meter::new(1 << 27, "keeping the sets and configurations")
 }
 
-impl Allowance {
-    pub fn room() -> Self {
-        Self { left: 1 << 27, what: "keep more than 2^27 numbers" }
-    }
-
-    pub fn work() -> Self {
-        Self { left: 1 << 34, what: "take more than 2^34 steps" }
-    }
-
-    pub fn spend(&mut self, amount: usize) -> Result<(), Rejection> {
-        let Some(left) = self.left.checked_sub(amount as u64) else {
-            reject!("limit", "checking would {}", self.what);
-        };
-        self.left = left;
-        Ok(())
-    }
+/// The limit on the steps of one proof.
+pub fn work() -> Meter {
+    Meter::new(1 << 34, "checking the evidence")
 }

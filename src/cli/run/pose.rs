@@ -7,6 +7,7 @@ use std::path::Path;
 use clap::parser::ValueSource;
 use clap::{ArgMatches, Args, ColorChoice, Command, CommandFactory, FromArgMatches, Parser};
 use pomcert_check::claim::Statement;
+use pomcert_check::cli::shield;
 use pomcert_check::model::{Model, Source, Term};
 use pomcert_check::read::InputError;
 use pomcert_check::refinement::Relation;
@@ -46,7 +47,7 @@ pub struct Task<'a> {
 pub fn tasks(file: &ClaimsFile) -> Result<Vec<Task<'_>>, InputError> {
     let (mut claims, mut models) = (grammar::<ClaimWords>(), grammar::<ModelWords>());
     for line in &file.models {
-        if parse::<ModelWords>(&mut models, line)?.model != line.words[0] {
+        if parse::<ModelWords>(&mut models, line)?.model.trim() != line.words[0].trim() {
             return Err(line.error("write the model before its options"));
         }
     }
@@ -157,7 +158,8 @@ fn parse<Words: FromArgMatches>(grammar: &mut Command, line: &Line) -> Result<Wo
         return Err(line.error("a claims file cannot read standard input"));
     }
     let misused = |usage: clap::Error| line.error(cause_of(&usage));
-    let matches = grammar.try_get_matches_from_mut(&line.words).map_err(misused)?;
+    let matches =
+        grammar.try_get_matches_from_mut(line.words.iter().map(shield)).map_err(misused)?;
     if let Some(flag) = deciding_flag(&matches) {
         return Err(line.error(format!("--{flag} is no part of a claim")));
     }

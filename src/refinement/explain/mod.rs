@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 use pomcert_check::Verdict;
 use pomcert_check::model;
 use pomcert_check::refinement::{Evidence, Inclusion, Proof, Relation, Semantics, Statement};
-use pomcert_check::text::{count, quote};
+use pomcert_check::text::{abridge, count, quote};
 use serde_json::json;
 
 pub use listing::show;
@@ -22,6 +22,9 @@ use super::search::{Finding, Search, Strategy};
 use crate::budget::Budget;
 use crate::certify::Explanation;
 use rival::Rival;
+
+/// Of a run in a message. The JSON object and the listing of the evidence have it whole.
+const MAX_CHARACTERS: usize = 2_000;
 
 /// The run of a `fails` certificate, and how far the other side gets with it.
 pub struct Counterexample {
@@ -118,6 +121,7 @@ fn failure(statement: &Statement, counterexample: &Counterexample) -> Explanatio
             vec![format!("the empty run `1` is possible on the {side}; the {other_side} {reason}")]
         }
         Some(text) => {
+            let text = abridge(text, MAX_CHARACTERS);
             vec![format!("`{text}` is possible on the {side}; the {other_side} {reason}")]
         }
         None => {
@@ -164,6 +168,7 @@ fn reason(statement: &Statement, counterexample: &Counterexample) -> String {
             )
         }
         (Rival::Example(text), _) => {
+            let text = abridge(&text, MAX_CHARACTERS);
             format!("allows these actions, for example as `{text}`, but not in this order")
         }
         (Rival::None, Some(step)) => {

@@ -13,6 +13,7 @@ use crate::refinement::pomset::Pomset;
 use crate::refinement::right::{Guess, Replier, trace_back};
 
 const QUOTA: u64 = 3_000_000;
+const MAX_CAUSES: usize = 2_000;
 
 pub enum Rival {
     /// Every run with these actions has each of the first label before each of the second.
@@ -34,11 +35,14 @@ pub fn find(statement: &Statement, counterexample: &Counterexample) -> Rival {
     };
     let actions: Vec<u32> = pomset.steps.iter().map(|&step| run[step]).collect();
     let budget = Budget::default();
-    let Ok(Some(Some(moves))) =
-        attempt(&budget, QUOTA, |meter| arrange(goal, &actions, None, meter))
-    else {
+    let arranged = attempt(&budget, QUOTA, |meter| arrange(goal, &actions, None, meter));
+    if matches!(arranged, Ok(Some(None))) {
         return Rival::None;
-    };
+    }
+    if let Some(orders) = missing_cause(goal, counterexample) {
+        return orders;
+    }
+    let Ok(Some(Some(moves))) = arranged else { return Rival::None };
     let example = Pomset::of_run(other, &moves);
     let label_number = |event: usize| right[moves[example.steps[event]]].label;
     let forced = attempt(&budget, QUOTA, |meter| {
@@ -59,6 +63,41 @@ pub fn find(statement: &Statement, counterexample: &Counterexample) -> Rival {
         Ok(Some(Some(orders))) => orders,
         _ => example.expression().map_or(Rival::None, Rival::Example),
     }
+}
+
+/// An order that the arcs alone force: the one transition that can do the stuck action waits for
+/// an action that the counterexample has once, but not before it.
+fn missing_cause(goal: Goal, counterexample: &Counterexample) -> Option<Rival> {
+    let Counterexample { other, run, pomset, stuck_at, .. } = counterexample;
+    let (right, label) = (goal.right, |t: u32| other.transitions[t as usize].label.as_ref());
+    let &[stuck] = &right.by_label[goal.left[run[(*stuck_at)?]].label as usize][..] else {
+        return None;
+    };
+    let second = label(stuck)?;
+    let (mut pending, mut seen, mut tried) = (vec![stuck], FxHashSet::default(), 0);
+    while let Some(t) = pending.pop().filter(|_| tried < MAX_CAUSES) {
+        match label(t).filter(|_| t != stuck) {
+            Some(first) => {
+                tried += 1;
+                let once = pomset.labels.iter().filter(|&label| label == first).count() == 1;
+                if once && !always_before(pomset, first, second) {
+                    return Some(Rival::Orders(first.clone(), second.clone()));
+                }
+            }
+            None => {
+                for &place in &right[t].inputs {
+                    if let &[cause] = &right.producers[place as usize][..]
+                        && right.initial.binary_search(&place).is_err()
+                        && cause != stuck
+                        && seen.insert(cause)
+                    {
+                        pending.push(cause);
+                    }
+                }
+            }
+        }
+    }
+    None
 }
 
 fn always_before(pomset: &Pomset, first: &str, second: &str) -> bool {

@@ -14,6 +14,10 @@ pub struct Ledger {
     pub clauses: Pool<u32>,
     /// Sets of clauses in which none includes another.
     pub dues: Pool<u32>,
+    /// A guess: a clause does not follow a token into another thread, as a lock's would. It then
+    /// demands more, but no longer tells in which order the threads took the lock.
+    pub forgets: bool,
+    pub has_forgotten: bool,
     /// What each dues became in the firing with this stamp.
     moved: Vec<(u64, u32)>,
     stamp: u64,
@@ -23,8 +27,16 @@ pub struct Ledger {
 
 impl Ledger {
     pub fn new() -> Self {
-        let (clauses, dues) = (Pool::default(), Pool::with_empty());
-        Self { clauses, dues, moved: Vec::new(), stamp: 0, places: Vec::new(), members: Vec::new() }
+        Self {
+            clauses: Pool::default(),
+            dues: Pool::with_empty(),
+            forgets: false,
+            has_forgotten: false,
+            moved: Vec::new(),
+            stamp: 0,
+            places: Vec::new(),
+            members: Vec::new(),
+        }
     }
 
     /// The dues of one clause.
@@ -86,7 +98,13 @@ impl Ledger {
         for &(mut clause) in &self.dues[dues] {
             if sets::meets(&self.clauses[clause], &t.inputs) {
                 self.clauses[clause].clone_into(&mut self.places);
-                t.fire(&mut self.places);
+                let places = &mut self.places;
+                if self.forgets && !t.is_enabled(places) && !sets::subset(places, &t.inputs) {
+                    self.has_forgotten = true;
+                    sets::replace(places, &t.inputs, &[]);
+                } else {
+                    t.fire(places);
+                }
                 if self.places.len() == tokens {
                     continue;
                 }

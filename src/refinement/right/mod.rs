@@ -5,6 +5,7 @@ mod ledger;
 mod retire;
 mod silent;
 
+use pomcert_check::refinement::Semantics;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -27,10 +28,12 @@ pub struct Guess {
     /// The most configurations in a set.
     pub width: usize,
     pub retire: bool,
+    /// See [`ledger::Ledger::forgets`].
+    pub forget: bool,
 }
 
 impl Guess {
-    pub const EXACT: Self = Self { width: usize::MAX, retire: false };
+    pub const EXACT: Self = Self { width: usize::MAX, retire: false, forget: false };
 }
 
 /// Where a reply ends, and the number of its moves in [`Replier::moves`].
@@ -70,9 +73,11 @@ struct Approach {
 impl<'a> Replier<'a> {
     pub fn new(goal: Goal<'a>, guess: Guess) -> Self {
         let net = goal.right;
+        let mut game = Game::new(goal.semantics);
+        game.ledger.forgets = guess.forget && goal.semantics == Semantics::Refinement;
         Self {
             net,
-            game: Game::new(goal.semantics),
+            game,
             moves: Pool::with_empty(),
             width: guess.width,
             silent: Silent::new(net),

@@ -156,6 +156,10 @@ impl<'a> Search<'a> {
         }
     }
 
+    pub fn has_forgotten(&self) -> bool {
+        self.right.game.ledger.has_forgotten
+    }
+
     /// Expands the node, unless the left net accepts there and the right one does not.
     fn visit(&mut self, node: u32, meter: &mut Meter) -> Result<bool, Halt> {
         meter.budget.tick()?;

@@ -6,8 +6,8 @@ use serde::{Deserialize, Serialize};
 
 use super::Question;
 use crate::Rejection;
+use crate::meter::Meter;
 use crate::model::Bag;
-use crate::property::meter::Meter;
 use crate::property::system::{Run, State, System};
 use crate::rejection::at;
 

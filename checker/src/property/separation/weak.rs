@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Question;
 use crate::Rejection;
-use crate::property::meter::Meter;
+use crate::meter::Meter;
 use crate::property::system::{Run, State, System, tally};
 use crate::rejection::at;
 

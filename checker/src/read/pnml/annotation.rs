@@ -73,8 +73,11 @@ impl<'a> Counts<'a> {
     /// The count in an annotation of the node, if it has one.
     pub fn of(&mut self, node: Node, name: &str) -> Result<Option<u32>, InputError> {
         let place = xml::child(node, name).unwrap_or(node);
-        let text = value(node, name).filter(|text| !text.is_empty());
-        text.map(|text| self.parse(place, &text)).transpose()
+        let text = value(node, name);
+        if let Some(other) = xml::children(node, name).find(|&other| Some(content(other)) != text) {
+            return Err(xml::error(self.input, other, format!("a second, different `{name}`")));
+        }
+        text.filter(|text| !text.is_empty()).map(|text| self.parse(place, &text)).transpose()
     }
 
     pub fn parse(&mut self, place: Node, text: &str) -> Result<u32, InputError> {
