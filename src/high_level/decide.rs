@@ -1,11 +1,11 @@
 //! Finds the verdict on a claim about processes, and the evidence for it.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use pomcert_check::Verdict::{self, Fails, Holds};
 use pomcert_check::data::high_level::process::{
-    Bijection, Failure, Order, Pairing, Process, Question, Seam, Side, Tables, find_bijection,
-    preimages, profile,
+    Bijection, Failure, Node, Order, Pairing, Process, Question, Seam, Side, Tables,
+    match_boundary, preimages, profile,
 };
 use pomcert_check::data::high_level::{Evidence, HighLevelNet, Statement};
 
@@ -59,10 +59,26 @@ fn equivalence(tables: &Tables, operands: [&Process; 2]) -> Answer {
             return Ok((Fails, Evidence::Row(side, row as u32)));
         }
     }
-    Ok(match find_bijection(tables, operands)? {
-        Some(bijection) => (Holds, Evidence::Bijection(bijection)),
-        None => (Fails, Evidence::Exhausted),
-    })
+    let Some(mut matched) = match_boundary(tables, operands)? else {
+        return Ok((Fails, Evidence::Exhausted));
+    };
+    let [first, second] = operands;
+    let places = complete(&mut matched, first.place_nodes(), second.place_nodes());
+    let events = complete(&mut BTreeMap::new(), first.event_nodes(), second.event_nodes());
+    Ok((Holds, Evidence::Bijection(Bijection { events, places })))
+}
+
+/// Extends a partial bijection: the other nodes over each node of the net pair off in order.
+fn complete(matched: &mut BTreeMap<usize, usize>, from: Vec<&Node>, to: Vec<&Node>) -> Vec<u32> {
+    let taken: BTreeSet<_> = matched.values().copied().collect();
+    let mut free = BTreeMap::<usize, Vec<usize>>::new();
+    for (index, node) in to.iter().enumerate().rev().filter(|(index, _)| !taken.contains(index)) {
+        free.entry(node.over).or_default().push(index);
+    }
+    let image = |(index, node): (usize, &&Node)| {
+        matched.remove(&index).or_else(|| free.get_mut(&node.over)?.pop()).map(|image| image as u32)
+    };
+    from.iter().enumerate().filter_map(image).collect()
 }
 
 fn independence(

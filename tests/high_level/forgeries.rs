@@ -9,7 +9,7 @@ use pomcert_check::data::high_level::{Document, Evidence, Statement};
 use pomcert_check::data::term::Term;
 use pomcert_check::model::{Net, Source};
 
-use crate::support::{Scratch, assert_rejected, repository};
+use crate::support::{Scratch, assert_accepted, assert_rejected, repository};
 use crate::{example_text, process_command, read};
 
 /// Tables over isolated places, whose rows look alike one by one.
@@ -17,6 +17,14 @@ const TABLES: &str = "
 process Rising { place a, b : Log; row a = 0, b = 1; row a = 1, b = 2 }
 process Falling { place a, b : Log; row a = 1, b = 0; row a = 2, b = 1 }
 process Mixed { place a, b : Log; row a = 0, b = 1; row a = 2, b = 1 }
+process Larger { place a, b, c : Log; row a = 0, b = 1, c = 1; row a = 1, b = 2, c = 2 }
+process Twice { place a, b : Log; place c : Counter; row a = 0, b = 0, c = 1 }
+process Apart { place a, b : Log; place c : Counter; row a = 1, b = 1, c = 0 }
+process Chain {
+  place c0, c1, c2 : Counter; place x0, x1 : Log
+  event late : step(c1 -> c2, x1); event early : step(c0 -> c1, x0)
+  row c0 = 0; row c0 = 1; row c0 = 2; row c0 = 3
+}
 process Broken { place a : Log; row a = 4 }
 ";
 
@@ -132,6 +140,37 @@ fn equivalent_processes_cannot_be_refuted() {
         let question = Question::Equivalent("Rising".into(), "Falling".into());
         forge(&genuine, rule, |s, e| (s.question, *e) = (question, evidence));
     }
+}
+
+#[test]
+fn the_search_for_a_bijection_heeds_sizes_and_places() {
+    for words in ["equivalent Rising Larger", "equivalent Twice Apart"] {
+        let mut refuted = certificate("counter", words);
+        *parts(&mut refuted).1 = Evidence::Exhausted;
+        assert_accepted(&refuted);
+    }
+}
+
+#[test]
+fn events_fire_in_causal_order() {
+    assert_eq!(certificate("counter", "equivalent Chain AB").verdict, Holds);
+}
+
+#[test]
+fn inner_places_do_not_tell_processes_apart() {
+    let scratch = Scratch::new();
+    let process = |name: &str, value: u8| {
+        format!(
+            "process {name} {{ place a, b, c : P; event e : set(a -> b); event f : reset(b -> c)
+                               row a = 0, e.y = {value} }}\n"
+        )
+    };
+    let net = "sort B = 0..1\nvar x, y : B\nplace P : B
+               transition set { in P : x; out P : y }\ntransition reset { in P : x; out P : 0 }\n";
+    scratch.write("net.hlnet", net.to_owned() + &process("Low", 0) + &process("High", 1));
+    let genuine = scratch.certificate(&process_command("net.hlnet", "equivalent Low High"));
+    let refuted = Certificate { verdict: Fails, ..genuine };
+    forge(&refuted, "process-exhausted", |_, e| *e = Evidence::Exhausted);
 }
 
 #[test]

@@ -9,6 +9,7 @@ use pomcert_check::data::pres::{
     Direction, Evidence, Program, Proof, Relation, Statement, Step, Witness,
 };
 use pomcert_check::model::Source;
+use pomcert_check::refinement::safety::Evidence::Cover;
 
 use crate::support::assert_rejected;
 use crate::{certificate, program};
@@ -18,6 +19,9 @@ const COUNTER: &str = "net; input n; output o;
 enter: n -> i = n; down: i if i > 0 -> i = i - 1; leave: i if i <= 0 -> o = i;";
 const CHOICE: &str = "net; input n; output o; keep: n -> o = n; negate: n -> o = -n;";
 const COPY: &str = "net; input n; output o; keep: n -> o = n;";
+/// `steal` competes with `keep`, but only after `wake`.
+const LATE: &str = "net; input n; output o; initial p = 0;
+keep: n -> o = n; wake: p -> q = 0; steal: n, q -> o = 0;";
 
 fn parts(certificate: &mut Certificate) -> (&mut Statement, &mut Evidence) {
     match (&mut certificate.statement, &mut certificate.evidence) {
@@ -78,6 +82,8 @@ fn the_statement_and_the_kind_of_evidence() {
 fn safety() {
     let valid = certificate("contained", COPY, COPY);
     forge_proof(&valid, "pres-safety", |proof| proof.safety = None);
+    let apart = Cover { sets: vec![vec![0], vec![1]], empty: vec![] };
+    forge_proof(&valid, "safety-step", |proof| proof.safety = Some(apart));
     let overfilling = "net; input n; output o; initial o = 0; keep: n -> o = n;";
     forge(&valid, "second-token", |s, _| s.right.source = source(overfilling));
 }
@@ -90,6 +96,7 @@ fn reasoning_about_facts() {
     forge_tree(&valid, "absurd-sum", &[split(), Step::Absurd(vec![(0, 1)])]);
     forge_tree(&valid, "absurd-sum", &[Step::Absurd(vec![])]);
     forge_tree(&valid, "absurd-factor", &[Step::Split(one.clone()), Step::Absurd(vec![(0, -1)])]);
+    forge_tree(&valid, "absurd-factor", &[split(), Step::Absurd(vec![(0, 0)])]);
     forge_tree(&valid, "remainder-divisor", &[Step::Remainder(n.clone(), 0)]);
     forge_tree(&valid, "rewrite-equal", &[split(), Step::Rewrite(0, Polynomial::default())]);
     forge_tree(&valid, "index", &[Step::Absurd(vec![(0, 1)])]);
@@ -115,9 +122,36 @@ fn firing_and_ending() {
 
 #[test]
 fn a_rival_that_lacks_a_token_keeps_a_group_open() {
-    let late = "net; input n; output o; initial p = 0;
-        keep: n -> o = n; wake: p -> q = 0; steal: n, q -> o = 0;";
-    forge_tree(&certificate("contained", late, late), "left-cover", &[Step::Left(vec![0])]);
+    forge_tree(&certificate("contained", LATE, LATE), "left-cover", &[Step::Left(vec![0])]);
+}
+
+#[test]
+fn a_missing_result_equals_only_a_missing_one() {
+    let silent = "net; input n; output o; drop: n -> ; keep: n if false -> o = n;";
+    let valid = certificate("contained", silent, silent);
+    forge(&valid, "done-results", |s, _| s.right.source = source(COPY));
+}
+
+#[test]
+fn one_inequality_does_not_decide_an_equation() {
+    let zero = "net; input n; output o; keep: n if n == 0 -> o = n;";
+    let tree = [Step::Split(Polynomial::atom(0)), Step::Left(vec![0])];
+    forge_tree(&certificate("contained", zero, zero), "undecided", &tree);
+}
+
+#[test]
+fn no_ending_of_a_safe_net_is_passed_over() {
+    let valid = certificate("contained", "input n; output o; o = 0;", "input n; output o; o = 1;");
+    let guarded = "net; initial p = 0; input n; output o; wait: p if p > 0 -> ; go: n -> o = 0;";
+    for net in [LATE, guarded] {
+        let mut own = certificate("contained", net, net);
+        let (own, Evidence::Proofs(proofs)) = parts(&mut own) else { panic!("it fails") };
+        forge(&valid, "witness-differs", |statement, evidence| {
+            let Evidence::Witness(witness) = evidence else { panic!("the claim holds") };
+            statement.right = own.right.clone();
+            (witness.inputs, witness.safety) = (vec![5], proofs[0].safety.clone());
+        });
+    }
 }
 
 #[test]

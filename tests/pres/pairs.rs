@@ -33,6 +33,17 @@ pairs! {
         format!("output p; par {{ {SUM} {POWER} }}") => holds, holds;
     fusion: "output p; o = 0; p = 1; for (i = 0; i < n; i++) { o += f(i); p *= a; }",
         format!("output p; par {{ {SUM} {POWER} }}") => holds, holds;
+    division: "o = a / 0 + 0 / b + (4 * n + 2) / 2;", "o = 2 * n + 1;" => holds, holds;
+    disjunction: "o = a > 0 || b > 0 ? 1 : 2;",
+        "if (a > 0) o = 1; else if (b > 0) o = 1; else o = 2;" => holds, holds;
+    a_choice_of_conditions: "o = (a > 0 ? b > 0 : n > 0) ? 1 : 2;",
+        "if (a > 0) o = b > 0 ? 1 : 2; else o = n > 0 ? 1 : 2;" => holds, holds;
+    equal_conditions: "o = (a > 0) == (b > 0) ? 1 : 2;",
+        "if (a > 0) o = b > 0 ? 1 : 2; else o = b > 0 ? 2 : 1;" => holds, holds;
+    unequal_conditions: "o = !(a > 0) != (b > 0) ? 1 : 2;",
+        "o = (a > 0 ? true : false) == (b > 0) ? 1 : 2;" => holds, holds;
+    equal_junctions: "o = (a > 0 && b > 0) == true ? 1 : 2;",
+        "o = (a <= 0 || b <= 0) == false ? 1 : 2;" => holds, holds;
     a_race: "o = 2 * (a + 1);", "par { a = a + 1; a = 2 * a; } o = a;" => holds, fails;
     hoisting_from_a_loop_that_may_not_run: "o = 0; for (i = 0; i < n; i++) o = a;",
         "o = a; for (i = 0; i < n; i++) {}" => fails, fails;

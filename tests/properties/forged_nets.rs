@@ -71,6 +71,8 @@ fn sets_of_states() {
 fn a_count_that_does_not_fit_is_not_taken_for_its_low_bits() {
     let wrapping = States { bits: 1, rows: vec![0, 1], count: 2, edges: 2 };
     proves("initial/a a : -> p", Property::Bounded, Reachable(wrapping)).breaks("states-closed");
+    let byte = States { bits: 8, rows: (0..=255).collect(), count: 256, edges: 256 };
+    proves("initial/a a : -> p", Property::Bounded, Reachable(byte)).breaks("states-closed");
 }
 
 #[test]

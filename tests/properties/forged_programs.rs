@@ -44,10 +44,28 @@ fn triples() {
     forged(&sizes.claiming(Holds, Property::Pdt(Pdt::Pdt0)), Automata).breaks("conclusion");
     let claim = sizes.claiming(Fails, Property::Pdt(Pdt::Pdt2));
     forged(&claim, Triple { runs: vec![], triple: (0, 1, 2) }).breaks("triple");
-    for triple in [(1, 0, 2), (0, 2, 1), (0, 0, 2), (0, 1, 0), (0, 1, 900)] {
+    for triple in [(1, 0, 2), (0, 2, 1), (0, 0, 2), (0, 1, 0), (0, 1, 900), (3, 1, 2)] {
         forged(&claim, Triple { runs: vec![vec![]], triple }).breaks("triple");
     }
     forged(&claim, Triple { runs: vec![vec![]; 4], triple: (0, 1, 2) }).breaks("limit");
+}
+
+#[test]
+fn the_middle_event_of_a_triple_depends_on_the_first() {
+    // Here b competes with c and may follow a, but in a path of its own.
+    let claim = Model::program("a/b,c").proof("sizes").claiming(Fails, Property::Pdt(Pdt::Pdt2));
+    forged(&claim, Triple { runs: vec![vec![]], triple: (0, 1, 2) }).breaks("triple");
+    // And here it depends on a, but cannot follow it.
+    let claim =
+        Model::program("a;d;b/b,c").proof("sizes").claiming(Fails, Property::Pdt(Pdt::Pdt0));
+    forged(&claim, Triple { runs: vec![], triple: (0, 2, 3) }).breaks("triple");
+}
+
+#[test]
+fn a_program_has_no_marking() {
+    let proof = Model::program("a;b").proof("pdt0");
+    altered(&proof, |proof| proof.statement.scale = 2).breaks("subject");
+    altered(&proof, |proof| proof.statement.model.options.initial = Some(vec![])).breaks("subject");
 }
 
 #[test]

@@ -86,6 +86,6 @@ fn ledgers() {
     with(|ledger| ledger[1].next.clear()).breaks("ledger-edges");
     with(|ledger| ledger[0].next[0] = (0, vec![0])).breaks("ledger-cycle");
     with(|ledger| ledger[1].next[0] = (0, vec![])).breaks("ledger-step");
-    with(|ledger| ledger[1].shares[0][0] = 9).breaks("ledger-step");
+    with(|ledger| ledger[1].shares[0][0] = 2).breaks("ledger-step");
     with(|ledger| ledger[0].next[0].0 = 9).breaks("index");
 }

@@ -267,6 +267,7 @@ fn false_counterexamples() {
     {
         valid.breaks("run-unmatched", |f| f.replace_right(matching));
     }
+    valid.breaks("run-unmatched", |f| f.replace_right("1; (1; a || b) + a{20} + b{20}"));
     Forgery::of(refines("a", "a; b")).breaks("run-unmatched", |f| f.statement().prefixes = true);
     Forgery::of(refines("a; b", "a || b").semantics(Semantics::Pomsets))
         .breaks("run-unmatched", |f| f.statement().semantics = Semantics::Refinement);

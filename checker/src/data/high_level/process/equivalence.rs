@@ -63,44 +63,29 @@ pub(super) fn check_bijection(
 }
 
 impl Process {
-    fn place_nodes(&self) -> Vec<&Node> {
+    pub fn place_nodes(&self) -> Vec<&Node> {
         self.shape.places.iter().collect()
     }
 
-    fn event_nodes(&self) -> Vec<&Node> {
+    pub fn event_nodes(&self) -> Vec<&Node> {
         self.shape.events.iter().map(|event| &event.node).collect()
     }
 }
 
-/// A bijection that makes the processes equivalent. `None` means that there is none.
-pub fn find_bijection(
+/// The boundary places' part of a bijection that makes the processes equivalent. Any way to pair
+/// off the other nodes completes it. `None` means that there is no such bijection.
+pub fn match_boundary(
     tables: &Tables,
     operands @ [first, second]: [&Process; 2],
-) -> Result<Option<Bijection>, Problem> {
-    if preimages(first) != preimages(second) || first.rows.len() != second.rows.len() {
-        return Ok(None);
-    }
+) -> Result<Option<BTreeMap<usize, usize>>, Problem> {
     let [columns, targets] = operands.map(columns);
-    if columns.len() != targets.len() {
+    let sizes = |process: &Process, columns: &[Column]| {
+        (preimages(process), process.rows.len(), columns.len())
+    };
+    if sizes(first, &columns) != sizes(second, &targets) {
         return Ok(None);
     }
-    let Some(mut matched) = match_columns(tables, &columns, &targets)? else { return Ok(None) };
-    let places = complete(&mut matched, first.place_nodes(), second.place_nodes());
-    let events = complete(&mut BTreeMap::new(), first.event_nodes(), second.event_nodes());
-    Ok(Some(Bijection { events, places }))
-}
-
-/// Extends a partial bijection: the other nodes over each node of the net pair off in order.
-fn complete(matched: &mut BTreeMap<usize, usize>, from: Vec<&Node>, to: Vec<&Node>) -> Vec<u32> {
-    let taken: BTreeSet<_> = matched.values().copied().collect();
-    let mut free = BTreeMap::<usize, Vec<usize>>::new();
-    for (index, node) in to.iter().enumerate().rev().filter(|(index, _)| !taken.contains(index)) {
-        free.entry(node.over).or_default().push(index);
-    }
-    let image = |(index, node): (usize, &&Node)| {
-        matched.remove(&index).or_else(|| free.get_mut(&node.over)?.pop()).map(|image| image as u32)
-    };
-    from.iter().enumerate().filter_map(image).collect()
+    match_columns(tables, &columns, &targets)
 }
 
 /// Boundary places that no row tells apart. A bijection maps such a group onto another.

@@ -58,8 +58,8 @@ impl<'a> Order<'a> {
     pub fn both(pairing: &Pairing, operands: [&'a Process; 2]) -> Result<[Self; 2], Failure> {
         let ([first, second], names) = (operands, [&pairing.first, &pairing.second]);
         let find = |at: usize| {
-            let places = pairing.interface.iter().map(|place| &place[at]);
-            operands[at / 2].shape.find(names[at / 2], places)
+            let (side, places) = (at / 2, pairing.interface.iter().map(|place| &place[at]));
+            operands[side].shape.find(names[side], places)
         };
         let (entries, exits) = ([find(0)?, find(2)?], [find(1)?, find(3)?]);
         let seam =

@@ -12,7 +12,7 @@ mod table;
 mod verify;
 
 pub use compose::Seam;
-pub use equivalence::{find_bijection, preimages, profile};
+pub use equivalence::{match_boundary, preimages, profile};
 pub use independence::Order;
 pub use occurrence::{Event, Node, OccurrenceNet};
 pub(super) use outline::Outline;

@@ -3,7 +3,7 @@
 use super::equivalence::check_bijection;
 use super::{
     Bijection, Evidence, Failure, Order, Pair, Pairing, Process, Question, Seam, Statement, Tables,
-    find_bijection, preimages, profile,
+    match_boundary, preimages, profile,
 };
 use crate::data::high_level::HighLevelNet;
 use crate::rejection::at;
@@ -73,7 +73,7 @@ fn equivalence(
             require!(!other.contains(row), "process-profile", "the other process has such a row");
         }
         (Verdict::Fails, Evidence::Exhausted) => {
-            let found = find_bijection(tables, operands)?;
+            let found = match_boundary(tables, operands)?;
             require!(found.is_none(), "process-exhausted", "a bijection makes them equivalent");
         }
         _ => return Err(misfit()),
