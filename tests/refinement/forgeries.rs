@@ -3,7 +3,7 @@
 use pomcert::{Query, Semantics, Verdict};
 use pomcert_check::certificate::Certificate;
 use pomcert_check::claim;
-use pomcert_check::model::{Net, Source};
+use pomcert_check::model::{NamedMarking, Net, Options, Source};
 use pomcert_check::refinement::*;
 
 use crate::support::{assert_accepted, assert_rejected};
@@ -71,6 +71,10 @@ impl Forgery {
         net
     }
 
+    fn options(&mut self) -> &mut Options {
+        &mut self.statement().left.options
+    }
+
     fn replace_right(&mut self, text: &str) {
         self.statement().right = Self::of(refines("0", text)).statement().right.clone();
     }
@@ -119,7 +123,8 @@ fn swapped_verdict_or_direction() {
 #[test]
 fn unfit_models() {
     let valid = Forgery::of(refines(FORK, "a; b"));
-    valid.breaks("model", |f| f.net(0).initial = vec![(9, 1)]);
+    valid.breaks("model", |f| f.net(0).initial = vec![(4, 1)]);
+    valid.breaks("model", |f| f.net(0).initial = vec![(0, 1), (0, 1)]);
     valid.breaks("model", |f| f.net(0).initial = vec![(0, 0)]);
     valid.breaks("model", |f| f.net(0).transitions[0].outputs.reverse());
     valid.breaks("model", |f| f.net(0).places[1] = "s".into());
@@ -127,6 +132,25 @@ fn unfit_models() {
     valid.breaks("inputs", |f| f.net(0).transitions[0].inputs.clear());
     valid.breaks("safety", |f| f.evidence().safety.0 = None);
     valid.breaks("safety", |f| f.statement().right.options.initial = Some(vec![("p0".into(), 2)]));
+}
+
+#[test]
+fn options_are_applied_by_the_checker() {
+    let valid = Forgery::of(refines(FORK, "a; b"));
+    let marking = |place: &str, counts: &[u32]| -> NamedMarking {
+        counts.iter().map(|&n| (place.into(), n)).collect()
+    };
+    let renaming = |new: &str| ("a".to_owned(), new.to_owned());
+    valid.breaks("model", |f| f.options().rename = vec![renaming("a"), renaming("b")]);
+    valid.breaks("model", |f| f.options().finals = vec![marking("absent", &[1])]);
+    valid.breaks("model", |f| f.options().initial = Some(marking("s", &[u32::MAX, 1])));
+    valid.breaks("start", |f| f.options().initial = Some(marking("e", &[1])));
+    valid.breaks("safety-start", |f| f.options().initial = Some(marking("s", &[1, 1])));
+
+    let mut redundant = valid.clone();
+    redundant.options().rename = vec![renaming("a"), renaming("a")];
+    redundant.options().initial = Some([marking("s", &[1]), marking("e", &[0])].concat());
+    assert_accepted(&redundant.0);
 }
 
 #[test]
