@@ -5,7 +5,7 @@ use std::path::Path;
 use std::time::Duration;
 
 use pomcert_check::claim::Statement;
-use pomcert_check::read::{Input, InputError};
+use pomcert_check::read::{Format, Input, InputError};
 use pomcert_check::refinement::{self as stored, Relation, Semantics};
 use pomcert_check::stack::with_room;
 use pomcert_check::{Verdict, model};
@@ -45,11 +45,14 @@ impl Model {
     }
 
     fn read(input: &Input) -> Result<Self, Error> {
-        with_room(|| {
+        let read = || {
             let mut warnings = Vec::new();
             let source = import::read(input, false, &mut warnings).map_err(Error::input)?;
             Ok(Self { model: source.into(), origin: input.name().to_owned(), warnings })
-        })
+        };
+        // Expressions are read without recursion, in less time than a thread takes to start.
+        let is_flat = input.is_inline() && matches!(Format::of(input), Ok(Format::Expression));
+        if is_flat { read() } else { with_room(read) }
     }
 }
 

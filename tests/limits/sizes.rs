@@ -95,7 +95,9 @@ fn the_libraries_do_not_need_a_large_stack() {
         let deep = seal(&[&b"\xa1\x61x"[..], &[0x81; 2_000]].concat());
         assert_eq!(pomcert_check::check(&deep).unwrap_err().rule(), "schema");
         let tree = nested("X('a', ", "'b'", ")", 1_999);
+        pomcert::Model::parse(&tree).unwrap();
         pomcert::Model::from_bytes("m.tree", tree).unwrap();
+        pomcert::Model::parse(&nested("(a || ", "b", ")*", 9_999)).unwrap();
         let net = nested("<page>", "<place id='p'/>", "</page>", 490);
         pomcert::Model::from_bytes("m.pnml", format!("<pnml><net>{net}</net></pnml>")).unwrap();
     };
