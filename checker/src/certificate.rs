@@ -12,7 +12,7 @@ use crate::Rejection;
 use crate::claim::{Evidence, Statement, Verdict};
 
 /// The head of a four-item array, then the text `pomcert`.
-const MAGIC: &[u8] = b"\x84\x67pomcert";
+pub(crate) const MAGIC: &[u8] = b"\x84\x67pomcert";
 pub const VERSION: u8 = 1;
 /// The head of a 32-byte string.
 const DIGEST_HEAD: [u8; 2] = [0x58, 32];

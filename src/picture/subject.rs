@@ -2,7 +2,7 @@
 
 use pomcert_check::data::pres;
 use pomcert_check::data::term::Term;
-use pomcert_check::model::{Model, Net, Source, Transition, bag};
+use pomcert_check::model::{Model, Net, Source, bag};
 
 use super::net::require_room_for;
 
@@ -31,19 +31,12 @@ impl Subject {
 
 /// The places and arcs of a PRES+ net, with what each transition computes as its label.
 fn outline(net: &pres::Net) -> Net {
-    let once = |places: Vec<u32>| bag(places.into_iter().map(|p| (p, 1))).unwrap_or_default();
-    let transition = |t: &pres::Transition| Transition {
-        name: t.name.clone(),
-        label: Some(computation(t)),
-        inputs: once(t.inputs.values().copied().collect()),
-        outputs: once(t.outputs.iter().map(|(place, _)| *place).collect()),
-    };
-    Net {
-        places: net.places.clone(),
-        transitions: net.transitions.iter().map(transition).collect(),
-        initial: once(net.inputs.values().chain(net.initial.keys()).copied().collect()),
-        finals: vec![once(net.outputs.values().copied().collect())],
+    let mut outline = net.skeleton();
+    for (drawn, transition) in outline.transitions.iter_mut().zip(&net.transitions) {
+        drawn.label = Some(computation(transition));
     }
+    outline.finals = vec![bag(net.outputs.values().map(|&place| (place, 1))).unwrap_or_default()];
+    outline
 }
 
 fn computation(transition: &pres::Transition) -> String {

@@ -5,6 +5,7 @@ use pomcert_check::property::nets::Evidence::{self, *};
 use pomcert_check::property::progress::Evidence::{Deadlock, Moving, Starved, Touring};
 use pomcert_check::property::states::{Ranked, States};
 use pomcert_check::property::{self, Property};
+use pomcert_check::refinement::safety::Evidence::{Cover, Markings};
 
 use crate::{Model, Proof, altered};
 
@@ -94,11 +95,21 @@ fn proofs() {
     for property in [Property::Persistent, Property::DeadlockFree, Property::Pbrp, Property::Safe] {
         proves(CHOICE, property, Arcs).breaks("arcs");
     }
-    let cover = pomcert_check::refinement::safety::Evidence::Cover {
-        sets: vec![vec![0, 1]],
-        empty: vec![],
-    };
+    let cover = Cover { sets: vec![vec![0, 1]], empty: vec![] };
     proves(crowded, Property::Safe, Safety(cover)).breaks("safety-start");
+}
+
+#[test]
+fn safety_evidence_is_checked_against_the_scaled_net() {
+    let cover = |sets| Safety(Cover { sets, empty: vec![] });
+    proves(CYCLE, Property::Safe, cover(vec![])).breaks("safety-cover");
+    proves(CYCLE, Property::Bounded, cover(vec![vec![0], vec![1]])).breaks("safety-step");
+    proves(CYCLE, Property::Safe, Safety(Markings(vec![vec![0]]))).breaks("safety-step");
+    for evidence in [cover(vec![vec![0, 1]]), Safety(Markings(vec![vec![0], vec![1]]))] {
+        let safe = proves(CYCLE, Property::Safe, evidence);
+        altered(&safe, |proof| proof.statement.scale = 2).breaks("safety-start");
+        safe.claiming(Holds, Property::Persistent).breaks("relevance");
+    }
 }
 
 #[test]

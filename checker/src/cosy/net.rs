@@ -2,7 +2,7 @@
 //! the order of creation is part of the format.
 
 use super::Paths;
-use crate::model::{Bag, MAX_ARCS, MAX_NODES, Net, Transition};
+use crate::model::{Bag, MAX_ARCS, MAX_LABEL_BYTES, MAX_NODES, Net, Transition};
 
 /// A place for each state of each path, and a transition for each way to choose one edge with
 /// the same event from every path that names it.
@@ -32,8 +32,11 @@ pub(super) fn of(paths: &Paths) -> Result<Net, String> {
     }
     let bytes =
         paths.events.iter().zip(&edges).map(|(e, edges)| e.len().saturating_mul(ways(edges)));
-    if bytes.fold(0, usize::saturating_add) > 1 << 26 {
-        return Err("the labels of the program's net would have more than 2^26 bytes".into());
+    if bytes.fold(0, usize::saturating_add) as u64 > MAX_LABEL_BYTES {
+        let power = MAX_LABEL_BYTES.ilog2();
+        return Err(format!(
+            "the labels of the program's net would have more than 2^{power} bytes"
+        ));
     }
     for (event, edges) in paths.events.iter().zip(&edges) {
         let ways = ways(edges);

@@ -19,6 +19,8 @@ pub struct Paths {
     pub(super) alphabets: Vec<Events>,
     /// By event, the paths that name it.
     pub(super) owners: Vec<Vec<usize>>,
+    /// The total length of `owners`: the work of finding the events that a state enables.
+    pub(super) mentions: usize,
     /// Named by a common path; every event depends on itself.
     pub(super) dependent: Relation,
 }
@@ -40,7 +42,8 @@ impl Paths {
                 dependent[event as usize].add(alphabet);
             }
         }
-        Ok(Self { events, automata, alphabets, owners, dependent })
+        let mentions = owners.iter().map(Vec::len).sum();
+        Ok(Self { events, automata, alphabets, owners, mentions, dependent })
     }
 
     /// Whether no path names both events.
@@ -107,7 +110,7 @@ impl System for Paths {
 
 impl Space for Paths {
     fn add_moves(&self, state: &[u64], moves: &mut Moves) -> Result<(), Rejection> {
-        moves.meter.spend(self.owners.iter().map(Vec::len).sum())?;
+        moves.meter.spend(self.mentions)?;
         let mut enabled = (0..self.actions()).filter(|&event| self.allows(state, event));
         enabled.try_for_each(|event| moves.push(&[event], self.changes(state, &[event])))
     }

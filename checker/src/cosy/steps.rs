@@ -13,7 +13,7 @@ pub struct MaximalSteps<'a>(pub &'a Paths);
 impl Space for MaximalSteps<'_> {
     fn add_moves(&self, state: &[u64], moves: &mut Moves) -> Result<(), Rejection> {
         let paths = self.0;
-        moves.meter.spend(paths.owners.iter().map(Vec::len).sum())?;
+        moves.meter.spend(paths.mentions)?;
         maximal_steps(paths, paths.enabled(state), moves, &mut |step, moves| {
             moves.push(step, paths.changes(state, step))
         })

@@ -18,7 +18,7 @@ use crate::data::{high_level, pres};
 use crate::text::{self, Detail};
 
 /// Of all the transitions of one net together.
-const MAX_LABEL_BYTES: u64 = 1 << 26;
+pub(crate) const MAX_LABEL_BYTES: u64 = 1 << 26;
 
 /// A model as it was read, and what the user asked to change about it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -1,5 +1,7 @@
 //! From a file's bytes to its text.
 
+use crate::certificate::MAGIC;
+
 /// The characters of Windows-1252 for the bytes 0x80 to 0x9F. The rest is as in Latin-1.
 const WINDOWS: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
 
@@ -17,7 +19,7 @@ pub(super) fn decode(bytes: &[u8]) -> Result<(String, Option<&'static str>), Str
         [0x1f, 0x8b, ..] | [b'P', b'K', 3, 4, ..] => {
             return Err("the file is compressed; unpack it first".into());
         }
-        [0x84, b'g', b'p', b'o', b'm', b'c', b'e', b'r', b't', ..] => {
+        _ if bytes.starts_with(MAGIC) => {
             return Err("this is a certificate, not a model".into());
         }
         _ => narrow(bytes)?,

@@ -6,9 +6,9 @@ use super::Problem;
 use super::document::Function;
 use super::operations;
 use super::problem::{Work, ensure};
-use crate::data::term::MAX_NAME_BYTES;
 use crate::data::term::{
     Element, Enumeration, Environment, Fault, Signature, Sort, Table, Term, Value,
+    require_short_name,
 };
 use crate::text::quote;
 
@@ -38,7 +38,7 @@ pub(super) fn enter<T>(
     item: T,
 ) -> Result<(), Problem> {
     ensure!(!name.is_empty(), "a name cannot be empty");
-    ensure!(name.len() <= MAX_NAME_BYTES, "a name is longer than {MAX_NAME_BYTES} bytes");
+    require_short_name(name)?;
     ensure!(names.insert(name.into(), item).is_none(), "{} is already declared", quote(name));
     Ok(())
 }

@@ -6,8 +6,9 @@ use std::sync::Arc;
 use super::document::{MorphismText, SystemText};
 use super::problem::ensure;
 use super::{Algebra, Problem};
-use crate::data::term::MAX_NAME_BYTES;
-use crate::data::term::{Counts, Fault, Morphism, Rule, Sort, System, Term, Value};
+use crate::data::term::{
+    Counts, Fault, Morphism, Rule, Sort, System, Term, Value, require_short_name,
+};
 use crate::model::NamedMarking;
 use crate::text::quote;
 
@@ -78,8 +79,7 @@ impl Algebra {
             let clash = system.places.contains_key(name);
             ensure!(!clash, "{} is both a place and a transition of the system", quote(name));
         }
-        let short = system.nodes().all(|name| name.len() <= MAX_NAME_BYTES);
-        ensure!(short, "a name is longer than {MAX_NAME_BYTES} bytes");
+        system.nodes().try_for_each(|name| require_short_name(name))?;
         self.define(&text.name, Sort::System, Ok(Value::System(Some(system.into()))))
     }
 

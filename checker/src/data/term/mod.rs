@@ -24,7 +24,14 @@ pub use value::{Element, Enumeration, Value};
 /// The deepest nesting of a term. The parser and [`Term::sort`] refuse more.
 pub const MAX_DEPTH: usize = 200;
 /// Names are copied freely, so their length is bounded.
-pub const MAX_NAME_BYTES: usize = 256;
+const MAX_NAME_BYTES: usize = 256;
+
+pub(super) fn require_short_name(name: &str) -> Result<(), String> {
+    if name.len() > MAX_NAME_BYTES {
+        return Err(format!("a name is longer than {MAX_NAME_BYTES} bytes"));
+    }
+    Ok(())
+}
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]

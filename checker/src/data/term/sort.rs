@@ -134,10 +134,7 @@ impl Sorter<'_> {
         match term {
             Term::Bool(_) => Ok(Sort::Bool),
             Term::Int(_) => Ok(Sort::Int),
-            Term::Name(name) if name.len() > super::MAX_NAME_BYTES => {
-                Err(format!("a name is longer than {} bytes", super::MAX_NAME_BYTES))
-            }
-            Term::Name(_) => Ok(Sort::Name),
+            Term::Name(name) => super::require_short_name(name).map(|()| Sort::Name),
             Term::Var(name) => {
                 self.signature.variable(name).ok_or_else(|| format!("`{term}` is not declared"))
             }

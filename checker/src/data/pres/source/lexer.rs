@@ -115,10 +115,7 @@ impl<'a> Lexer<'a> {
         if term::is_keyword(name) || KEYWORDS.contains(&name) {
             return Err(self.error_at(start, format!("expected {wanted}, found `{name}`")));
         }
-        if name.len() > term::MAX_NAME_BYTES {
-            return Err(self
-                .error_at(start, format!("a name is longer than {} bytes", term::MAX_NAME_BYTES)));
-        }
+        term::require_short_name(name).map_err(|message| self.error_at(start, message))?;
         Ok((name.to_owned(), start))
     }
 
