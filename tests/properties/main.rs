@@ -5,6 +5,7 @@ mod support;
 
 mod command;
 mod corpus;
+mod costly_runs;
 mod forged_nets;
 mod forged_programs;
 mod forged_separations;

@@ -50,6 +50,20 @@ pub enum Evidence {
     Progress(progress::Evidence),
 }
 
+impl Evidence {
+    fn runs(&self) -> Vec<&Run> {
+        match self {
+            Self::Arcs | Self::Reachable(_) | Self::Safety(_) | Self::Returning(_) => Vec::new(),
+            Self::Basis { cycles, .. } => cycles.iter().collect(),
+            Self::Overfull { run, .. } | Self::Conflict { run, .. } | Self::Trap { run, .. } => {
+                vec![run]
+            }
+            Self::Pump { pump, stem } => vec![stem, pump],
+            Self::Progress(evidence) => evidence.runs(),
+        }
+    }
+}
+
 /// The verdict that the evidence proves.
 pub(crate) fn verify(
     game: &TokenGame,
@@ -57,6 +71,7 @@ pub(crate) fn verify(
     evidence: &Evidence,
 ) -> Result<Verdict, Rejection> {
     use {Evidence as E, Property as P};
+    game.afford(&evidence.runs())?;
     let initial = game.initial();
     let holds = |checked: Result<(), Rejection>| checked.map(|()| Holds);
     let fails = |checked: Result<(), Rejection>| checked.map(|()| Fails);

@@ -22,6 +22,16 @@ pub enum Evidence {
     Starved { run: Run, action: u32, states: States },
 }
 
+impl Evidence {
+    pub(super) fn runs(&self) -> Vec<&Run> {
+        match self {
+            Self::Moving(_) => Vec::new(),
+            Self::Deadlock(run) | Self::Starved { run, .. } => vec![run],
+            Self::Touring { tours, .. } => tours.iter().map(|(_, tour)| tour).collect(),
+        }
+    }
+}
+
 /// `space` is the system itself, or a graph with fewer states that has the same verdicts.
 pub(crate) fn verify(
     system: &dyn System,

@@ -1,8 +1,12 @@
 //! The firing rule of place/transition nets, with weights and counts.
 
-use super::system::{Moves, Space, State, System};
+use super::system::{Moves, Run, Space, State, System};
 use crate::Rejection;
+use crate::meter::Meter;
 use crate::model::{Net, Transition};
+
+/// The most work on the runs of one certificate.
+const MAX_RUN_WORK: u64 = 1 << 34;
 
 /// A well-formed net, ready to fire. Counts start below 2^32 and a certificate holds fewer than
 /// 2^31 firings, so a count cannot overflow.
@@ -36,6 +40,19 @@ impl TokenGame {
             *tokens = tokens.checked_mul(factor).ok_or_else(too_many)?;
         }
         Ok(self)
+    }
+
+    /// Refuses runs that would take too long to fire: each costs the places, and each firing its arcs.
+    pub(super) fn afford(&self, runs: &[&Run]) -> Result<(), Rejection> {
+        let mut meter = Meter::new(MAX_RUN_WORK, "firing the runs");
+        for run in runs {
+            meter.spend(self.net.places.len())?;
+            for transition in run.iter().filter_map(|&t| self.net.transitions.get(t as usize)) {
+                meter.spend(transition.inputs.len())?;
+                meter.spend(transition.outputs.len())?;
+            }
+        }
+        Ok(())
     }
 
     /// An arc whose weight is above 1, as transition, place and weight.

@@ -42,6 +42,17 @@ pub enum Evidence {
     Inseparable(Run),
 }
 
+impl Evidence {
+    fn runs(&self) -> Vec<&Run> {
+        match self {
+            Self::Dealt(_) | Self::OneCopy | Self::Pbrp(_) | Self::Family(_) => Vec::new(),
+            Self::Shares(shares) => shares.iter().collect(),
+            Self::Ledger(ledger) => ledger.iter().flat_map(weak::Entry::runs).collect(),
+            Self::Inseparable(run) => vec![run],
+        }
+    }
+}
+
 impl Question {
     pub(super) fn new(single: TokenGame, claim: &Separability) -> Result<Self, String> {
         let copies = claim.copies;
@@ -50,6 +61,9 @@ impl Question {
         }
         let multiple = single.clone().scaled(copies)?;
         let run = claim.run.as_ref().map(|run| resolve(&single, run, "transition")).transpose()?;
+        single
+            .afford(run.as_ref().as_slice())
+            .map_err(|_| "firing the run costs more than its limit")?;
         let given = run.as_deref().unwrap_or_default();
         let fired = multiple.follow(&mut multiple.initial(), given);
         if let Some(&refused) = given.get(fired) {
@@ -64,6 +78,7 @@ impl Question {
 
 /// The verdict that the evidence proves.
 pub(crate) fn verify(question: &Question, evidence: &Evidence) -> Result<Verdict, Rejection> {
+    question.single.afford(&evidence.runs())?;
     match (&question.run, evidence) {
         (_, Evidence::Inseparable(run)) => return refute(question, run).map(|()| Verdict::Fails),
         (Some(run), Evidence::Dealt(dealt)) => strong::verify_deal(question, run, dealt)?,

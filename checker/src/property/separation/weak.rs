@@ -22,6 +22,12 @@ pub struct Entry {
     pub shares: Vec<Run>,
 }
 
+impl Entry {
+    pub(super) fn runs(&self) -> impl Iterator<Item = &Run> {
+        self.shares.iter().chain(self.next.iter().map(|(_, cycle)| cycle))
+    }
+}
+
 /// The counts of the shares together, and the marking of K·N after them.
 pub(super) fn total(question: &Question, shares: &[Run]) -> Result<(Vec<u32>, State), Rejection> {
     require!(shares.len() <= question.copies, "shares", "there are more shares than copies");
