@@ -2,7 +2,7 @@
 
 use std::{fs, thread};
 
-use pomcert_kernel::certificate::Certificate;
+use pomcert_check::certificate::Certificate;
 
 #[test]
 fn every_vector_has_its_outcome() {

@@ -3,10 +3,12 @@
 use std::time::{Duration, Instant};
 
 use pomcert_check::Verified;
-use pomcert_kernel::Verdict;
-use pomcert_kernel::certificate::{Certificate, VERSION};
-use pomcert_kernel::claim::{Evidence, Statement};
-use pomcert_read::write::{Detail, trusted_theorem};
+use pomcert_check::certificate::Certificate;
+use pomcert_check::describe::Detail;
+use pomcert_check::statement::{Evidence, Statement};
+use pomcert_check::trust::trusted_theorem;
+use pomcert_kernel::envelope::VERSION;
+use pomcert_kernel::{Rule, Verdict};
 
 use crate::error::Stop;
 use crate::key_order::misplaced_key;
@@ -41,9 +43,9 @@ pub fn certify_by(
     debug_assert_eq!(misplaced_key(&bytes), None, "declare fields by length, then by name");
     let engine_time = started.elapsed();
     if check && let Err(rejection) = Certificate::decode(&bytes).and_then(|read| read.verify()) {
-        return Err(match rejection.rule() {
-            "limit" => Stop::Unknown(format!("the evidence is too large to check: {rejection}")),
-            _ => Stop::Internal(format!("the checker rejects our certificate: {rejection}")),
+        return Err(match rejection.breaks(Rule::LIMIT) {
+            true => Stop::Unknown(format!("the evidence is too large to check: {rejection}")),
+            false => Stop::Internal(format!("the checker rejects our certificate: {rejection}")),
         });
     }
     let checker_time = check.then(|| started.elapsed() - engine_time);

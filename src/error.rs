@@ -2,10 +2,11 @@
 
 use std::fmt;
 
+use pomcert_check::claim::Sources;
+use pomcert_kernel::Rule;
 use pomcert_kernel::text::printable;
 use pomcert_kernel::{Cause, Problem, Rejection};
 use pomcert_read::InputError;
-use pomcert_read::claim::Sources;
 
 #[derive(Clone, Debug)]
 pub enum Stop {
@@ -29,9 +30,10 @@ impl From<InputError> for Stop {
 /// The definitions that the engine shares with the checker refuse work past its limits.
 impl From<Rejection> for Stop {
     fn from(rejection: Rejection) -> Self {
-        match rejection.rule() {
-            "limit" | "cap" => Self::Unknown(rejection.to_string()),
-            _ => Self::Internal(rejection.to_string()),
+        if rejection.breaks(Rule::LIMIT) || rejection.breaks(Rule::CAP) {
+            Self::Unknown(rejection.to_string())
+        } else {
+            Self::Internal(rejection.to_string())
         }
     }
 }

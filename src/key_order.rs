@@ -1,6 +1,6 @@
 //! A check for debug builds: every stored struct declares its fields in the order of their keys.
 
-use pomcert_kernel::certificate::to_cbor;
+use pomcert_kernel::digest::to_cbor;
 
 /// A map key that is out of deterministic order, if there is one.
 pub fn misplaced_key(file: &[u8]) -> Option<String> {

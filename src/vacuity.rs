@@ -1,8 +1,8 @@
 //! Says that a `holds` is vacuous, and why. Whether it is, the kernel decides.
 
+use pomcert_check::certificate::Certificate;
+use pomcert_check::statement::Statement;
 use pomcert_kernel::Verdict;
-use pomcert_kernel::certificate::Certificate;
-use pomcert_kernel::claim::Statement;
 use pomcert_kernel::refinement::Relation;
 
 use crate::story::Names;

@@ -1,27 +1,14 @@
-//! No folders import each other in a circle, and the kernel's base names no theory outside its lists.
+//! No folders import each other in a circle, and each layer uses only those below it.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::{Path, PathBuf};
 
 const KERNEL: &str = "checker/kernel/src";
-const CRATES: [&str; 4] = [KERNEL, "checker/read/src", "checker/src", "src"];
-/// The kernel's modules that every build has.
-const BASE: [&str; 11] = [
-    "certificate",
-    "claim",
-    "digest",
-    "meter",
-    "model",
-    "problem",
-    "rejection",
-    "safety",
-    "sets",
-    "syntax",
-    "text",
-];
-/// The two files in which the base lists the theories.
-const LISTS: [&str; 2] = ["claim", "model/source"];
+const CRATES: [&str; 5] =
+    [KERNEL, "checker/theories/src", "checker/read/src", "checker/src", "src"];
+/// The most lines of code that an auditor of the kernel must read.
+const MAX_KERNEL_LINES: usize = 4500;
 
 /// A module's path from its crate's root.
 type Module = Vec<String>;
@@ -90,21 +77,13 @@ fn imports(root: &str) -> BTreeMap<Module, BTreeSet<Module>> {
         .collect()
 }
 
-fn is_listed_theory(root: &str, from: &Module, to: &Module) -> bool {
-    root == KERNEL && LISTS.contains(&from.join("/").as_str()) && is_theory(to)
-}
-
-fn is_theory(module: &Module) -> bool {
-    module.first().is_some_and(|first| !BASE.contains(&first.as_str()))
-}
-
 /// Among the files and folders that lie side by side, the folders that import their way back to
 /// themselves.
 fn circles(root: &str) -> Vec<String> {
     let imports = imports(root);
     let mut edges: BTreeMap<&[String], BTreeSet<&[String]>> = BTreeMap::new();
     for (from, targets) in &imports {
-        for to in targets.iter().filter(|to| !is_listed_theory(root, from, to)) {
+        for to in targets {
             if let Some(fork) = from.iter().zip(to).position(|(a, b)| a != b) {
                 edges.entry(&from[..=fork]).or_default().insert(&to[..=fork]);
             }
@@ -136,13 +115,15 @@ fn no_folder_imports_itself_by_way_of_others() {
 }
 
 #[test]
-fn the_base_names_theories_in_its_lists_only() {
-    let imports = imports(KERNEL);
-    let mut naming = BTreeSet::new();
-    for (from, targets) in imports.iter().filter(|(from, _)| !from.is_empty() && !is_theory(from)) {
-        naming.extend(targets.iter().any(is_theory).then(|| from.join("/")));
-    }
-    assert_eq!(Vec::from_iter(naming), LISTS);
+fn the_kernel_stays_small() {
+    let code = |file: PathBuf| {
+        let text = fs::read_to_string(file).unwrap();
+        let lines = text.split("#[cfg(test)]").next().unwrap().lines().map(str::trim);
+        lines.filter(|line| !line.is_empty() && !line.starts_with("//")).count()
+    };
+    let files = sources(&Path::new(env!("CARGO_MANIFEST_DIR")).join(KERNEL));
+    let lines: usize = files.into_iter().map(code).sum();
+    assert!(lines < MAX_KERNEL_LINES, "{lines}");
 }
 
 #[test]

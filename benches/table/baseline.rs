@@ -3,8 +3,8 @@
 use std::time::{Duration, Instant};
 
 use pomcert::{Model, Query};
-use pomcert_kernel::model::Source;
 use pomcert_read::{Input, expression};
+use pomcert_theories::model::Source;
 
 use crate::families::{Family, families};
 use crate::measure::{Bench, header};

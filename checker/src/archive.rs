@@ -2,8 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use pomcert_read::claim::file::{ClaimsFile, folder_of};
-use pomcert_read::claim::{Sources, Task, tasks};
+use crate::claim::file::{ClaimsFile, folder_of};
+use crate::claim::{Sources, Task, tasks};
 use pomcert_read::stack;
 
 use crate::{Rejection, Unbound, Verified, check_file};

@@ -3,14 +3,14 @@
 use std::fmt;
 use std::path::Path;
 
-use pomcert_kernel::claim::Statement;
+use crate::claim::{self, ClaimWords, Loader};
+use crate::describe::{Describe, Detail};
+use crate::statement::Statement;
 use pomcert_kernel::conformance::Log;
-use pomcert_kernel::model::{Model, Source};
 use pomcert_kernel::require;
 use pomcert_kernel::text::abridge;
-use pomcert_read::claim::{self, Claim, Loader};
-use pomcert_read::write::{Describe, Detail};
 use pomcert_read::{Input, InputError, stack};
+use pomcert_theories::model::{Model, Source};
 
 use crate::files::read_certificate;
 use crate::{Rejection, Verdict, Verified};
@@ -158,7 +158,8 @@ impl Verified {
 /// The statement of a claim, and the warnings from reading its models.
 pub(crate) fn pose(line: &str) -> Result<(Statement, Vec<String>), InputError> {
     let words = claim::split("--claim", line)?;
-    let claim: Claim = claim::parse(&words).map_err(|cause| InputError::new("--claim", cause))?;
+    let claim: ClaimWords =
+        claim::parse(&words).map_err(|cause| InputError::new("--claim", cause))?;
     stack::with_room(|| {
         let mut loader = Loader::default();
         Ok((claim.pose(&mut loader)?, loader.finish().warnings))

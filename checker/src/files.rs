@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use pomcert_kernel::certificate::{Certificate, MAX_BYTES};
+use pomcert_kernel::envelope::MAX_BYTES;
 use pomcert_read::InputError;
 
 /// The given files, with each folder replaced by the certificates below it, in name order.
@@ -56,7 +56,7 @@ pub fn read_certificate(path: &Path) -> Result<Vec<u8>, InputError> {
 
 /// Whether a file with this head, of 64 bytes or all that it has, claims to be a certificate.
 pub fn starts_certificate(head: &[u8]) -> bool {
-    !Certificate::decode(head).is_err_and(|rejection| rejection.rule() == "magic")
+    head.starts_with(pomcert_kernel::envelope::MAGIC)
 }
 
 fn read_bounded(mut source: impl Read, known_size: u64) -> io::Result<Vec<u8>> {

@@ -4,15 +4,15 @@
 //! search code with the engine and takes nothing on trust; `spec/` states every rule it applies.
 //!
 //! ```
-//! let rejection = pomcert_check::check(b"not a certificate").unwrap_err();
+//! let rejection = crate::check(b"not a certificate").unwrap_err();
 //! assert_eq!(rejection.rule(), "magic");
 //! ```
 //!
 //! A valid certificate proves its own statement. [`Verified::require_claim`] and [`check_claims`]
 //! require that this is the statement you care about, and read its models afresh.
 //!
-//! The items documented here are stable. The rules are in the crate `pomcert-kernel` and the
-//! readers in `pomcert-read`; those two change without notice.
+//! The items documented here are stable. The rules are in the crates `pomcert-kernel` and
+//! `pomcert-theories`, and the readers in `pomcert-read`; those change without notice.
 
 #![forbid(unsafe_code)]
 #![cfg_attr(not(test), deny(clippy::unwrap_used, clippy::expect_used, clippy::panic))]
@@ -20,9 +20,21 @@
 mod archive;
 mod binding;
 #[doc(hidden)]
+pub mod certificate;
+#[doc(hidden)]
+pub mod claim;
+#[doc(hidden)]
 pub mod cli;
 #[doc(hidden)]
+pub mod describe;
+#[doc(hidden)]
 pub mod files;
+#[doc(hidden)]
+pub mod statement;
+#[doc(hidden)]
+pub mod trust;
+#[doc(hidden)]
+pub mod vacuity;
 mod verified;
 
 pub use archive::{Audit, check_claims};

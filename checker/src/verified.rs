@@ -2,12 +2,12 @@
 
 use std::sync::OnceLock;
 
+use crate::certificate::Certificate;
+use crate::describe::{Describe, Detail};
 use pomcert_kernel::Rejection;
-use pomcert_kernel::certificate::Certificate;
-use pomcert_kernel::claim::Verdict;
-use pomcert_kernel::model::Source;
+use pomcert_kernel::Verdict;
 use pomcert_read::stack;
-use pomcert_read::write::{Describe, Detail};
+use pomcert_theories::model::Source;
 
 /// Verifies a certificate, given the bytes of its file.
 pub fn check(bytes: &[u8]) -> Result<Verified, Rejection> {
@@ -47,7 +47,7 @@ impl Verified {
 
     /// The published theorem that the verdict rests on, if the checker takes one on trust.
     pub fn trusts(&self) -> Option<&'static str> {
-        pomcert_read::write::trusted_theorem(&self.certificate.evidence)
+        crate::trust::trusted_theorem(&self.certificate.evidence)
     }
 
     /// What binding found worth knowing, such as a file that changed while its net did not.

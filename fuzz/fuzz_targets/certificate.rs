@@ -3,7 +3,7 @@
 
 #![no_main]
 
-use pomcert_kernel::certificate::seal;
+use pomcert_kernel::envelope::seal;
 
 /// The magic and the version; the digest with its head.
 const HEAD: usize = 10;

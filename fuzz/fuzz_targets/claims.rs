@@ -5,8 +5,8 @@
 use std::path::{Component, Path};
 
 use pomcert_read::Input;
-use pomcert_read::claim::file::ClaimsFile;
-use pomcert_read::claim::tasks;
+use pomcert_check::claim::file::ClaimsFile;
+use pomcert_check::claim::tasks;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let Ok(input) = Input::from_bytes("fuzz.claims", bytes.to_vec()) else { return };

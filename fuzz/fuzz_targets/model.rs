@@ -2,8 +2,9 @@
 
 #![no_main]
 
-use pomcert_kernel::model::Model;
-use pomcert_read::write::{Describe, Detail, Written};
+use pomcert_theories::model::Model;
+use pomcert_check::describe::{Describe, Detail};
+use pomcert_read::write::Written;
 use pomcert_read::{Input, pnet};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {

@@ -6,9 +6,9 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
+use pomcert_check::claim::file::{ClaimsFile, folder_of};
+use pomcert_check::claim::{Sources, Task, tasks};
 use pomcert_read::InputError;
-use pomcert_read::claim::file::{ClaimsFile, folder_of};
-use pomcert_read::claim::{Sources, Task, tasks};
 
 use super::{ClaimOutcome, Error, Limits, Status};
 use crate::archive::manifest::Manifests;

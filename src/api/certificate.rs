@@ -3,15 +3,15 @@
 use std::path::Path;
 
 use pomcert_check::Verified;
+use pomcert_check::claim::{Origin, Sources};
 use pomcert_check::cli::json_line;
 use pomcert_check::files::read_certificate;
+use pomcert_check::statement::Statement;
 use pomcert_kernel::Verdict;
-use pomcert_kernel::certificate::Digest;
-use pomcert_kernel::claim::Statement;
-use pomcert_kernel::model::Source;
+use pomcert_kernel::digest::Digest;
 use pomcert_read::Input;
-use pomcert_read::claim::{Origin, Sources};
 use pomcert_read::stack::with_room;
+use pomcert_theories::model::Source;
 use serde_json::Value;
 
 use super::{Error, Model, Picture, PictureFormat, Semantics};

@@ -1,8 +1,8 @@
 //! Gluing two nets.
 
-use pomcert_kernel::high_level::Document;
-use pomcert_kernel::model::Source;
 use pomcert_read::stack::with_room;
+use pomcert_theories::high_level::Document;
+use pomcert_theories::model::Source;
 
 use super::{Error, Model};
 use crate::theory::high_level::glue::{Seam, glue_documents, glue_nets};

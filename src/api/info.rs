@@ -4,12 +4,13 @@ use std::collections::BTreeSet;
 use std::fmt;
 
 use pomcert_check::cli::json_line;
-use pomcert_kernel::model::{Bag, Net, Source};
+use pomcert_check::describe::{Describe, Detail};
+use pomcert_check::vacuity::can_finish;
+use pomcert_kernel::model::{Bag, Net};
 use pomcert_kernel::text::{printable, quote};
-use pomcert_kernel::vacuity::can_finish;
 use pomcert_read::stack::with_room;
 use pomcert_read::write;
-use pomcert_read::write::{Describe, Detail};
+use pomcert_theories::model::Source;
 use serde_json::{Value, json};
 
 use super::{Error, Limits, Model};

@@ -3,8 +3,8 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use pomcert_check::claim::{self, Loader, LogWords, Origin, Sources};
 use pomcert_kernel::conformance;
-use pomcert_read::claim::{self, Loader, LogWords, Origin, Sources};
 use pomcert_read::log::{self, LogFlags, Progress};
 
 use super::Error;

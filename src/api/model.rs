@@ -2,11 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use pomcert_kernel::model::{self, Net, Source};
-use pomcert_read::claim::{self, Loaded, Loader, ModelFlags, ModelWords, Origin, Sources};
+use pomcert_check::claim::{self, Loaded, Loader, ModelFlags, ModelWords, Origin, Sources};
+use pomcert_kernel::model::Net;
 use pomcert_read::stack::with_room;
 use pomcert_read::write::Written;
 use pomcert_read::{Format, Input, labels};
+use pomcert_theories::model::Source;
 
 use super::Error;
 use crate::render::export;
@@ -234,7 +235,7 @@ impl Model {
 }
 
 impl PictureFormat {
-    pub(super) fn model(self, model: &model::Model) -> Result<Picture, String> {
+    pub(super) fn model(self, model: &pomcert_theories::model::Model) -> Result<Picture, String> {
         let Subject { net, note } = Subject::of(model)?;
         Ok(Picture { note, ..self.net(&net, Run::default())? })
     }

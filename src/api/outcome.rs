@@ -2,12 +2,12 @@
 
 use std::path::Path;
 
+use pomcert_check::claim::Sources;
 use pomcert_check::cli::json_line;
+use pomcert_check::statement::{Evidence, Statement};
 use pomcert_kernel::Verdict;
-use pomcert_kernel::claim::{Evidence, Statement};
-use pomcert_kernel::model::Source;
-use pomcert_read::claim::Sources;
 use pomcert_read::stack::with_room;
+use pomcert_theories::model::Source;
 use serde::Deserialize;
 use serde_json::{Map, Value, json};
 

@@ -2,10 +2,10 @@
 
 use std::path::Path;
 
-use pomcert_kernel::high_level::{Document, HighLevelNet};
-use pomcert_kernel::model::Source;
-use pomcert_read::claim::Loader;
+use pomcert_check::claim::Loader;
 use pomcert_read::stack::with_room;
+use pomcert_theories::high_level::{Document, HighLevelNet};
+use pomcert_theories::model::Source;
 
 use super::{Error, Model, Picture, PictureFormat};
 use crate::error::Stop;

@@ -3,14 +3,15 @@
 use std::path::Path;
 use std::time::Duration;
 
+use pomcert_check::claim::{self, ClaimWords, Loader, Sources};
+use pomcert_check::statement::{Evidence, Statement};
 use pomcert_check::{Rejection, Verified};
-use pomcert_kernel::claim::{Evidence, Statement};
-use pomcert_kernel::model::Source;
+use pomcert_kernel::conformance;
 use pomcert_kernel::refinement::{self as stored, Relation, Semantics};
-use pomcert_kernel::{conformance, pres};
-use pomcert_read::claim::{self, Claim, Loader, Sources};
 use pomcert_read::log::Progress;
 use pomcert_read::stack::with_room;
+use pomcert_theories::model::Source;
+use pomcert_theories::pres;
 
 use super::{Cancel, Error, Limits, Log, Model, Outcome};
 use crate::certify;
@@ -188,13 +189,13 @@ impl Query {
         }
     }
 
-    pub(crate) fn pose(claim: &Claim, models: &[(&str, &Model)]) -> Result<Self, Error> {
+    pub(crate) fn pose(claim: &ClaimWords, models: &[(&str, &Model)]) -> Result<Self, Error> {
         Self::pose_watched(claim, models, Progress::default())
     }
 
     /// `progress` tells how far a log has been read.
     pub(crate) fn pose_watched(
-        claim: &Claim,
+        claim: &ClaimWords,
         models: &[(&str, &Model)],
         progress: Progress,
     ) -> Result<Self, Error> {
@@ -263,7 +264,7 @@ impl Query {
     fn comparison(
         left: &Model,
         right: &Model,
-        state: impl FnOnce([pomcert_kernel::model::Model; 2]) -> Statement,
+        state: impl FnOnce([pomcert_theories::model::Model; 2]) -> Statement,
     ) -> Self {
         let mut sources = Sources::default();
         let models = [("left", left), ("right", right)].map(|(role, model)| {
@@ -275,7 +276,7 @@ impl Query {
     }
 }
 
-fn parse_words(words: impl IntoIterator<Item = impl Into<String>>) -> Result<Claim, Error> {
+fn parse_words(words: impl IntoIterator<Item = impl Into<String>>) -> Result<ClaimWords, Error> {
     let words: Vec<String> = words.into_iter().map(Into::into).collect();
     claim::parse(&words).map_err(|cause| Error::input("claim", cause))
 }

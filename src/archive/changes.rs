@@ -2,10 +2,10 @@
 
 use std::collections::HashSet;
 
-use pomcert_kernel::claim::Statement;
-use pomcert_kernel::model::{Model, Source};
+use pomcert_check::describe::{Describe, Detail};
+use pomcert_check::statement::Statement;
 use pomcert_kernel::text::{abridge, count};
-use pomcert_read::write::{Describe, Detail};
+use pomcert_theories::model::{Model, Source};
 
 /// How many removed lines, and how many added ones, are shown for a model.
 const SHOWN_LINES: usize = 6;

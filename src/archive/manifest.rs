@@ -6,8 +6,8 @@ use std::fs;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
+use pomcert_check::claim::file::Entry;
 use pomcert_read::InputError;
-use pomcert_read::claim::file::Entry;
 
 use super::outcome::Outcome;
 use super::schedule::Shard;

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use pomcert_kernel::Verdict;
-use pomcert_kernel::certificate::Digest;
+use pomcert_kernel::digest::Digest;
 
 use crate::error::Stop;
 use crate::render::diagnostic;

@@ -2,12 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
+use pomcert_check::claim::Sources;
+use pomcert_check::claim::file::folder_of;
 use pomcert_check::files::read_certificate;
-use pomcert_kernel::certificate::Digest;
-use pomcert_kernel::claim::Statement;
+use pomcert_check::statement::Statement;
+use pomcert_kernel::digest::Digest;
 use pomcert_read::InputError;
-use pomcert_read::claim::Sources;
-use pomcert_read::claim::file::folder_of;
 
 use super::outcome::{Outcome, Status};
 use super::schedule::Shard;

@@ -3,11 +3,12 @@
 
 use std::path::PathBuf;
 
+use pomcert_check::certificate::Certificate;
+use pomcert_check::claim::file::folder_of;
 use pomcert_check::files::read_certificate;
+use pomcert_check::statement::Statement;
 use pomcert_kernel::Verdict;
-use pomcert_kernel::certificate::{Certificate, Digest};
-use pomcert_kernel::claim::Statement;
-use pomcert_read::claim::file::folder_of;
+use pomcert_kernel::digest::Digest;
 
 use super::changes;
 use super::outcome::{Filed, Finding, Status};

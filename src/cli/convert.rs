@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use pomcert_read::claim::{ModelFlags, ModelWords};
+use pomcert_check::claim::{ModelFlags, ModelWords};
 
 use super::draw::is_certificate;
 use super::{Exit, load, output};

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 
 use clap::Args;
 use clap::builder::{OsStringValueParser, TypedValueParser};
+use pomcert_check::claim::ClaimWords;
 use pomcert_check::cli::json_line;
-use pomcert_read::claim::Claim;
 
 use super::limits::LimitFlags;
 use super::{Exit, VacuityFlag, output, watch};
@@ -47,14 +47,14 @@ pub struct Flags {
 
 impl Flags {
     /// Decides the claim, writes the certificate and prints the verdict.
-    pub fn decide(&self, claim: &Claim, explain: bool) -> Result<Exit, Error> {
+    pub fn decide(&self, claim: &ClaimWords, explain: bool) -> Result<Exit, Error> {
         self.decide_then(claim, explain, |_| Ok(()))
     }
 
     /// The same, with more to write before a verdict is printed.
     pub fn decide_then(
         &self,
-        claim: &Claim,
+        claim: &ClaimWords,
         explain: bool,
         write: impl FnOnce(&Outcome) -> Result<(), Error>,
     ) -> Result<Exit, Error> {

@@ -5,8 +5,8 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
+use pomcert_check::claim::{ModelFlags, ModelWords};
 use pomcert_check::files::starts_certificate;
-use pomcert_read::claim::{ModelFlags, ModelWords};
 
 use super::{Exit, load, output};
 use crate::api::{Certificate, Error, Part, Picture, PictureFormat};

@@ -1,8 +1,8 @@
 //! `pomcert glue`.
 
 use clap::Args;
-use pomcert_kernel::syntax::{Scanner, Text};
-use pomcert_read::claim::{ModelFlags, ModelWords};
+use pomcert_check::claim::{ModelFlags, ModelWords};
+use pomcert_theories::syntax::{Scanner, Text};
 
 use super::convert::Target;
 use super::{Exit, load, output};

@@ -1,7 +1,7 @@
 //! `pomcert info`.
 
 use clap::Args;
-use pomcert_read::claim::ModelWords;
+use pomcert_check::claim::ModelWords;
 
 use super::limits::LimitFlags;
 use super::{Exit, load, output};

@@ -17,8 +17,10 @@ mod watch;
 use std::ffi::OsString;
 
 use clap::{Parser, Subcommand};
+use pomcert_check::claim::{
+    ClaimWords, Comparison, ConformanceWords, ModelWords, Programs, shield,
+};
 use pomcert_check::cli::usage_text;
-use pomcert_read::claim::{Claim, Comparison, ConformanceWords, ModelWords, Programs, shield};
 
 use crate::api::{Error, Model, STACK_BYTES};
 use decide::Deciding;
@@ -141,15 +143,15 @@ fn load(words: &ModelWords) -> Result<Model, Error> {
 impl Command {
     fn run(self) -> Result<Exit, Error> {
         match self {
-            Self::Refines(d) => d.flags.decide(&Claim::Refines(d.claim), false),
+            Self::Refines(d) => d.flags.decide(&ClaimWords::Refines(d.claim), false),
             Self::Equivalent { explain, deciding: d } => {
-                d.flags.decide(&Claim::Equivalent(d.claim), explain)
+                d.flags.decide(&ClaimWords::Equivalent(d.claim), explain)
             }
             Self::Prove(arguments) => arguments.run(),
-            Self::Conforms(d) => d.flags.decide(&Claim::Conforms(d.claim), false),
+            Self::Conforms(d) => d.flags.decide(&ClaimWords::Conforms(d.claim), false),
             Self::Contained(Deciding { claim, flags }) => {
                 let explain = claim.explain;
-                flags.decide(&Claim::Contained(claim), explain)
+                flags.decide(&ClaimWords::Contained(claim), explain)
             }
             Self::Process(arguments) => arguments.run(),
             Self::Run(arguments) => arguments.run(),

@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use clap::{Args, Subcommand};
-use pomcert_read::claim::process::{Compose, Independent, One, Process, Subject, Two};
-use pomcert_read::claim::{Claim, ModelFlags, ModelWords};
+use pomcert_check::claim::process::{Compose, Independent, One, Process, Subject, Two};
+use pomcert_check::claim::{ClaimWords, ModelFlags, ModelWords};
 
 use super::decide::Deciding;
 use super::draw::Target;
@@ -116,6 +116,6 @@ impl Arguments {
                 return output::emit(&load(model)?.fire(&steps)?, None, &[]);
             }
         };
-        flags.decide(&Claim::Process(claim), false)
+        flags.decide(&ClaimWords::Process(claim), false)
     }
 }

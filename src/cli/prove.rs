@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use pomcert_read::claim::{Claim, PropertyWords};
+use pomcert_check::claim::{ClaimWords, PropertyWords};
 
 use super::decide::Deciding;
 use super::{Exit, output};
@@ -26,7 +26,7 @@ impl Arguments {
         }
         let write =
             |outcome: &Outcome| parts.iter().try_for_each(|folder| save_parts(outcome, folder));
-        flags.decide_then(&Claim::Prove(claim), false, write)
+        flags.decide_then(&ClaimWords::Prove(claim), false, write)
     }
 }
 

@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
+use pomcert_check::claim::Sources;
 use pomcert_kernel::text::abridge;
-use pomcert_read::claim::Sources;
 
 use super::words::literal;
 

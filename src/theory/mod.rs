@@ -8,8 +8,8 @@ pub mod property;
 pub mod refinement;
 pub mod soundness;
 
+use pomcert_check::statement::{Evidence, Statement};
 use pomcert_kernel::Verdict;
-use pomcert_kernel::claim::{Evidence, Statement};
 
 pub use interface::{Explanation, Theory};
 

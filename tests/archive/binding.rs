@@ -1,8 +1,8 @@
 //! The checker ties a certificate to files, to a whole claim and to a claims file.
 
-use pomcert_kernel::certificate::Digest;
-use pomcert_kernel::claim::Statement;
-use pomcert_kernel::model::Source;
+use pomcert_check::statement::Statement;
+use pomcert_kernel::digest::Digest;
+use pomcert_theories::model::Source;
 
 use crate::support::{Output, Scratch, pomcert_check, repository, shared};
 

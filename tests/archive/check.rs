@@ -1,7 +1,7 @@
 //! `pomcert run --check` judges an archive and leaves it alone.
 
 use pomcert_check::Verdict;
-use pomcert_kernel::certificate::Certificate;
+use pomcert_check::certificate::Certificate;
 use serde_json::json;
 
 use super::*;

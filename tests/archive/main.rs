@@ -22,7 +22,7 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::path::Path;
 
-use pomcert_kernel::certificate::Digest;
+use pomcert_kernel::digest::Digest;
 use serde_json::Value;
 use support::{Output, Scratch};
 

@@ -60,8 +60,8 @@ fn every_theory_is_archived_and_reported() {
 
 #[test]
 fn a_forged_import_is_stale_though_the_checker_accepts_it() {
-    use pomcert_kernel::claim::Statement;
-    use pomcert_kernel::model::Source;
+    use pomcert_check::statement::Statement;
+    use pomcert_theories::model::Source;
 
     let scratch = mixed();
     scratch.write("lax.tree", "+('order', 'pay', 'ship')");

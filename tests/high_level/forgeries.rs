@@ -1,13 +1,14 @@
 //! Each rule of the checker rejects a certificate that breaks it alone.
 
 use pomcert_check::Verdict::{Fails, Holds};
-use pomcert_kernel::certificate::Certificate;
-use pomcert_kernel::claim;
-use pomcert_kernel::high_level::document::Declaration;
-use pomcert_kernel::high_level::process::{Bijection, NetNode, Question, Side};
-use pomcert_kernel::high_level::{Document, Evidence, Multiset, Statement};
-use pomcert_kernel::model::{Net, Source};
-use pomcert_kernel::term::{Sort, Term};
+use pomcert_check::certificate::Certificate;
+use pomcert_check::statement;
+use pomcert_kernel::model::Net;
+use pomcert_theories::high_level::document::Declaration;
+use pomcert_theories::high_level::process::{Bijection, NetNode, Question, Side};
+use pomcert_theories::high_level::{Document, Evidence, Multiset, Statement};
+use pomcert_theories::model::Source;
+use pomcert_theories::term::{Sort, Term};
 
 use crate::support::{Scratch, assert_accepted, assert_rejected, repository};
 use crate::{example_text, process_command, read};
@@ -37,7 +38,7 @@ fn certificate(model: &str, words: &str) -> Certificate {
 
 fn parts(certificate: &mut Certificate) -> (&mut Statement, &mut Evidence) {
     match (&mut certificate.statement, &mut certificate.evidence) {
-        (claim::Statement::Process(s), claim::Evidence::Process(e)) => (s, e),
+        (statement::Statement::Process(s), statement::Evidence::Process(e)) => (s, e),
         _ => panic!("not about processes"),
     }
 }

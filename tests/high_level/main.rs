@@ -16,8 +16,8 @@ mod rows;
 mod terms;
 mod text;
 
-use pomcert_kernel::high_level::Document;
 use pomcert_read::{Input, InputError};
+use pomcert_theories::high_level::Document;
 
 fn read(text: &str) -> Result<Document, InputError> {
     pomcert_read::high_level::read(&Input::from_bytes("net.hlnet", text.into()).unwrap())

@@ -1,9 +1,9 @@
 //! PNML symmetric nets.
 
-use pomcert_kernel::high_level::Document;
 use pomcert_read::high_level::read_pnml;
 use pomcert_read::write::Written;
 use pomcert_read::{Input, InputError};
+use pomcert_theories::high_level::Document;
 
 use crate::flattening::state_space;
 use crate::read;

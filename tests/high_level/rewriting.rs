@@ -1,7 +1,7 @@
 //! Nets and rules as tokens.
 
-use pomcert_kernel::high_level::HighLevelNet;
-use pomcert_kernel::term::{Term, Value};
+use pomcert_theories::high_level::HighLevelNet;
+use pomcert_theories::term::{Term, Value};
 
 use crate::{example_text, process, read};
 

@@ -1,10 +1,10 @@
 //! The term language: syntax, sorts and values.
 
-use pomcert_kernel::syntax::Scanner;
-use pomcert_kernel::term::{
+use pomcert_read::Input;
+use pomcert_theories::syntax::Scanner;
+use pomcert_theories::term::{
     self, Environment, Fault, MAX_DEPTH, Operator, Signature, Sort, Term, Value,
 };
-use pomcert_read::Input;
 use proptest::prelude::*;
 
 use crate::support::seeded;

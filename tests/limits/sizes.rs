@@ -2,7 +2,7 @@
 
 use std::fs::File;
 
-use pomcert_kernel::certificate::seal;
+use pomcert_kernel::envelope::seal;
 
 use super::*;
 
@@ -70,7 +70,7 @@ fn deep_xml_is_refused() {
 fn a_length_that_lies_is_rejected() {
     let scratch = Scratch::new();
     let certificate = scratch.certificate(&["refines", "a ; b", "a || b"]);
-    let body = pomcert_kernel::certificate::to_cbor(&certificate);
+    let body = pomcert_kernel::digest::to_cbor(&certificate);
     // At each byte in turn: a string, an array or a map that claims 2^62 items.
     for at in 0..body.len() {
         for head in [0x5b, 0x7b, 0x9b, 0xbb] {

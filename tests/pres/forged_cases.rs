@@ -1,9 +1,9 @@
 //! Forgeries against the rules for joined cases, arrays and ranks.
 
-use pomcert_kernel::certificate::Certificate;
-use pomcert_kernel::pres::algebra::Atom;
-use pomcert_kernel::pres::polynomial::Polynomial;
-use pomcert_kernel::pres::{Node, Step};
+use pomcert_check::certificate::Certificate;
+use pomcert_theories::pres::algebra::Atom;
+use pomcert_theories::pres::polynomial::Polynomial;
+use pomcert_theories::pres::{Node, Step};
 
 use crate::certificate;
 use crate::forgeries::{forge_proof, forge_witness};

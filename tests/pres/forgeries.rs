@@ -1,15 +1,15 @@
 //! Each rule of the checker, broken alone in a certificate with a correct digest.
 
 use pomcert_check::Verdict;
-use pomcert_kernel::certificate::Certificate;
-use pomcert_kernel::claim;
-use pomcert_kernel::model::{Model, Source};
-use pomcert_kernel::pres::algebra::Atom;
-use pomcert_kernel::pres::polynomial::Polynomial;
-use pomcert_kernel::pres::{
+use pomcert_check::certificate::Certificate;
+use pomcert_check::statement;
+use pomcert_kernel::safety::Evidence::Cover;
+use pomcert_theories::model::{Model, Source};
+use pomcert_theories::pres::algebra::Atom;
+use pomcert_theories::pres::polynomial::Polynomial;
+use pomcert_theories::pres::{
     Direction, Evidence, Program, Proof, Relation, Statement, Step, Witness,
 };
-use pomcert_kernel::safety::Evidence::Cover;
 
 use crate::support::assert_rejected;
 use crate::{certificate, program};
@@ -25,7 +25,7 @@ keep: n -> o = n; wake: p -> q = 0; steal: n, q -> o = 0;";
 
 fn parts(certificate: &mut Certificate) -> (&mut Statement, &mut Evidence) {
     match (&mut certificate.statement, &mut certificate.evidence) {
-        (claim::Statement::Containment(s), claim::Evidence::Containment(e)) => (s, e),
+        (statement::Statement::Containment(s), statement::Evidence::Containment(e)) => (s, e),
         _ => panic!("not a containment"),
     }
 }

@@ -1,7 +1,7 @@
 //! Reading `.pres` files, and the nets of programs.
 
-use pomcert_kernel::pres::{self, Net};
 use pomcert_read::Input;
+use pomcert_theories::pres::{self, Net};
 
 use crate::{assert_verdict, certificate, compare, program};
 

@@ -17,7 +17,7 @@ mod safety;
 mod support;
 mod translation;
 
-use pomcert_kernel::certificate::Certificate;
+use pomcert_check::certificate::Certificate;
 use support::{Output, Scratch};
 
 /// A folder with the two texts as `left.pres` and `right.pres`.

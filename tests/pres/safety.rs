@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 
 use pomcert_check::Verdict;
-use pomcert_kernel::certificate::Certificate;
-use pomcert_kernel::pres::{Evidence, Relation, Step};
+use pomcert_check::certificate::Certificate;
+use pomcert_theories::pres::{Evidence, Relation, Step};
 use proptest::prelude::*;
 
 use crate::forgeries::{forge, forge_proof, forge_witness, source};

@@ -3,12 +3,13 @@
 
 use std::collections::BTreeSet;
 
-use pomcert_kernel::certificate::Certificate;
-use pomcert_kernel::claim::Statement;
-use pomcert_kernel::model::Source;
-use pomcert_kernel::pres::{self, concrete::Machine};
-use pomcert_kernel::term::Array;
+use pomcert_check::certificate::Certificate;
+use pomcert_check::statement::Statement;
 use pomcert_read::Input;
+use pomcert_theories::model::Source;
+use pomcert_theories::pres::concrete::Machine;
+use pomcert_theories::pres::{self};
+use pomcert_theories::term::Array;
 use proptest::prelude::*;
 
 use crate::interpreter::{Code, Slot, Store, Value, apply, read, results, write};

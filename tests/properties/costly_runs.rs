@@ -1,13 +1,13 @@
 //! Runs that would take too long to fire are refused before the first firing.
 
-use pomcert_kernel::certificate::Certificate;
-use pomcert_kernel::claim;
-use pomcert_kernel::property::nets::Evidence::{self as Net, Basis, Overfull, Progress, Pump};
-use pomcert_kernel::property::progress::Evidence::{Deadlock, Touring};
-use pomcert_kernel::property::separation::Evidence::{Inseparable, Ledger, Shares};
-use pomcert_kernel::property::separation::weak::Entry;
-use pomcert_kernel::property::{Evidence, Property, Separability};
-use pomcert_kernel::system::states::{Ranked, States};
+use pomcert_check::certificate::Certificate;
+use pomcert_check::statement;
+use pomcert_theories::property::nets::Evidence::{self as Net, Basis, Overfull, Progress, Pump};
+use pomcert_theories::property::progress::Evidence::{Deadlock, Touring};
+use pomcert_theories::property::separation::Evidence::{Inseparable, Ledger, Shares};
+use pomcert_theories::property::separation::weak::Entry;
+use pomcert_theories::property::{Evidence, Property, Separability};
+use pomcert_theories::system::states::{Ranked, States};
 
 use crate::{Model, Proof};
 
@@ -82,7 +82,7 @@ fn a_ledger_is_charged_its_places_and_transitions_for_each_entry() {
         proof.claiming(proof.verdict, claim).with(Evidence::Separation(ledger));
     crate::support::assert_accepted(&Certificate {
         verdict,
-        evidence: claim::Evidence::Property(evidence.into()),
-        statement: claim::Statement::Property(statement.into()),
+        evidence: statement::Evidence::Property(evidence.into()),
+        statement: statement::Statement::Property(statement.into()),
     });
 }

@@ -1,11 +1,11 @@
 //! Each rule for nets and for sets of states, broken alone.
 
 use pomcert_check::Verdict::{Fails, Holds};
-use pomcert_kernel::property::nets::Evidence::{self, *};
-use pomcert_kernel::property::progress::Evidence::{Deadlock, Moving, Starved, Touring};
-use pomcert_kernel::property::{self, Property};
 use pomcert_kernel::safety::Evidence::{Cover, Markings};
-use pomcert_kernel::system::states::{Ranked, States};
+use pomcert_theories::property::nets::Evidence::{self, *};
+use pomcert_theories::property::progress::Evidence::{Deadlock, Moving, Starved, Touring};
+use pomcert_theories::property::{self, Property};
+use pomcert_theories::system::states::{Ranked, States};
 
 use crate::{Model, Proof, altered};
 
@@ -43,11 +43,11 @@ fn statement_and_evidence_must_agree() {
     let bounded = Model::net(CYCLE).proof("bounded");
     bounded.claiming(Fails, Property::Bounded).breaks("conclusion");
     bounded.claiming(Holds, Property::Reversible).breaks("relevance");
-    bounded.claiming(Holds, Property::Pdt(pomcert_kernel::cosy::Pdt::Pdt0)).breaks("subject");
+    bounded.claiming(Holds, Property::Pdt(pomcert_theories::cosy::Pdt::Pdt0)).breaks("subject");
     altered(&bounded, |proof| proof.statement.scale = 0).breaks("subject");
     altered(&bounded, |proof| proof.statement.scale = 2).breaks("states-root");
     let program =
-        property::Evidence::Program(pomcert_kernel::property::programs::Evidence::Automata);
+        property::Evidence::Program(pomcert_theories::property::programs::Evidence::Automata);
     bounded.with(program).breaks("relevance");
 }
 

@@ -1,11 +1,11 @@
 //! Each rule for path programs, broken alone.
 
 use pomcert_check::Verdict::{Fails, Holds};
-use pomcert_kernel::cosy::Pdt;
-use pomcert_kernel::model::Source;
-use pomcert_kernel::property::programs::Evidence::{self, *};
-use pomcert_kernel::property::{self, Property, progress};
-use pomcert_kernel::system::states::States;
+use pomcert_theories::cosy::Pdt;
+use pomcert_theories::model::Source;
+use pomcert_theories::property::programs::Evidence::{self, *};
+use pomcert_theories::property::{self, Property, progress};
+use pomcert_theories::system::states::States;
 
 use crate::{Model, Proof, altered};
 
@@ -98,7 +98,7 @@ fn histories() {
 fn the_stored_text_is_a_program_in_normal_form() {
     let proof = Model::program("a;b").proof("pdt0");
     for path in ["path a; b end", "path a end path b end", "path a end endprogram #", "a"] {
-        let program = Source::Cosy(pomcert_kernel::cosy::Program(vec![path.into()]));
+        let program = Source::Cosy(pomcert_theories::cosy::Program(vec![path.into()]));
         altered(&proof, |proof| proof.statement.model.source = program).breaks("subject");
     }
 }

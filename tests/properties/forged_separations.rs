@@ -1,10 +1,10 @@
 //! Each rule for separability, broken alone.
 
 use pomcert_check::Verdict::{Fails, Holds};
-use pomcert_kernel::property::separation::Evidence::{self, *};
-use pomcert_kernel::property::separation::strong;
-use pomcert_kernel::property::separation::weak::Entry;
-use pomcert_kernel::property::{self, Property, Separability, nets};
+use pomcert_theories::property::separation::Evidence::{self, *};
+use pomcert_theories::property::separation::strong;
+use pomcert_theories::property::separation::weak::Entry;
+use pomcert_theories::property::{self, Property, Separability, nets};
 
 use crate::{Model, Proof, altered};
 

@@ -1,11 +1,11 @@
 //! Each rule for maximal steps and for the steps of nets, broken alone.
 
 use pomcert_check::Verdict::{Fails, Holds};
-use pomcert_kernel::property::programs::Evidence::*;
-use pomcert_kernel::property::progress::Evidence::{Deadlock, Starved, Touring};
-use pomcert_kernel::property::{Evidence, Property, programs};
 use pomcert_kernel::safety;
-use pomcert_kernel::system::states::{Ranked, States};
+use pomcert_theories::property::programs::Evidence::*;
+use pomcert_theories::property::progress::Evidence::{Deadlock, Starved, Touring};
+use pomcert_theories::property::{Evidence, Property, programs};
+use pomcert_theories::system::states::{Ranked, States};
 
 use crate::{Model, Proof, altered};
 

@@ -16,9 +16,10 @@ mod program_oracle;
 mod readers;
 mod step_oracle;
 
-use pomcert_kernel::certificate::Certificate;
-use pomcert_kernel::claim::{Evidence, Statement};
-use pomcert_kernel::{Verdict, property};
+use pomcert_check::certificate::Certificate;
+use pomcert_check::statement::{Evidence, Statement};
+use pomcert_kernel::Verdict;
+use pomcert_theories::property;
 use serde_json::Value;
 use support::Scratch;
 

@@ -1,8 +1,8 @@
 //! The readers of `.apt` and `.cosy` files.
 
-use pomcert_kernel::cosy;
 use pomcert_read::write::Written;
 use pomcert_read::{Input, InputError};
+use pomcert_theories::cosy;
 
 fn input(name: &str, text: &str) -> Input {
     Input::from_bytes(name, text.into()).unwrap()

@@ -1,8 +1,8 @@
 //! The engine, with each short cut on and off, against the two oracles.
 
 use pomcert::{Query, Verdict};
-use pomcert_kernel::certificate::Certificate;
-use pomcert_kernel::claim::Evidence;
+use pomcert_check::certificate::Certificate;
+use pomcert_check::statement::Evidence;
 use pomcert_kernel::refinement::Proof;
 use proptest::prelude::*;
 

@@ -1,7 +1,8 @@
 //! The rules of `spec/certificate.md`, and the certificates that must verify for ever.
 
 use ciborium::Value;
-use pomcert_kernel::certificate::{seal, to_cbor};
+use pomcert_kernel::digest::to_cbor;
+use pomcert_kernel::envelope::seal;
 
 use crate::support::{Scratch, assert_rejected, pomcert_check, rejection, repository};
 use crate::{certificate, refines};

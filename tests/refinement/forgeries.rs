@@ -1,11 +1,12 @@
 //! One forgery or more for each rule of `spec/refinement.md`. Each has a correct digest.
 
 use pomcert::{Query, Semantics, Verdict};
-use pomcert_kernel::certificate::Certificate;
-use pomcert_kernel::claim;
-use pomcert_kernel::model::{NamedMarking, Net, Options, Source};
+use pomcert_check::certificate::Certificate;
+use pomcert_check::statement;
+use pomcert_kernel::model::{NamedMarking, Net, Options};
 use pomcert_kernel::refinement::*;
 use pomcert_kernel::safety;
+use pomcert_theories::model::Source;
 
 use crate::support::{assert_accepted, assert_rejected};
 use crate::{certificate, model, refines};
@@ -20,13 +21,17 @@ impl Forgery {
         Self(certificate(query.techniques(false, false, true)))
     }
 
-    pub fn statement(&mut self) -> &mut Statement {
-        let claim::Statement::Refinement(statement) = &mut self.0.statement else { unreachable!() };
+    pub fn statement(&mut self) -> &mut Statement<Source> {
+        let statement::Statement::Refinement(statement) = &mut self.0.statement else {
+            unreachable!()
+        };
         statement
     }
 
     pub fn evidence(&mut self) -> &mut Evidence {
-        let claim::Evidence::Refinement(evidence) = &mut self.0.evidence else { unreachable!() };
+        let statement::Evidence::Refinement(evidence) = &mut self.0.evidence else {
+            unreachable!()
+        };
         evidence
     }
 

@@ -20,7 +20,7 @@ mod unsafe_nets;
 mod words;
 
 use pomcert::{Model, Query, Semantics, Verdict};
-use pomcert_kernel::certificate::Certificate;
+use pomcert_check::certificate::Certificate;
 
 const SEMANTICS: [Semantics; 3] = [Semantics::Pomsets, Semantics::Refinement, Semantics::Traces];
 

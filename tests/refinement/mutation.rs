@@ -2,7 +2,9 @@
 
 use ciborium::Value;
 use pomcert::Verdict;
-use pomcert_kernel::certificate::{Certificate, seal, to_cbor};
+use pomcert_check::certificate::Certificate;
+use pomcert_kernel::digest::to_cbor;
+use pomcert_kernel::envelope::seal;
 use pomcert_kernel::refinement::{Proof, Relation};
 use pomcert_read::write::Written;
 use proptest::prelude::*;

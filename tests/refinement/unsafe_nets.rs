@@ -3,8 +3,8 @@
 use std::time::Duration;
 
 use pomcert::{Model, Query, Semantics, Verdict};
-use pomcert_kernel::certificate::Certificate;
-use pomcert_kernel::claim::Evidence;
+use pomcert_check::certificate::Certificate;
+use pomcert_check::statement::Evidence;
 use pomcert_kernel::refinement::Proof;
 use proptest::prelude::*;
 use serde_json::Value;

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use pomcert_check::Rejection;
-use pomcert_kernel::certificate::Certificate;
+use pomcert_check::certificate::Certificate;
 use proptest::test_runner::{Config, RngSeed};
 
 #[derive(Debug)]

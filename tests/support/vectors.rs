@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use pomcert_kernel::certificate::Digest;
+use pomcert_kernel::digest::Digest;
 
 /// Where to keep them, if anywhere.
 pub fn folder() -> Option<PathBuf> {

@@ -1,11 +1,13 @@
 //! Each rule of `spec/soundness.md` and `spec/conformance.md`, broken alone.
 
 use pomcert::{Log, Query, Verdict};
-use pomcert_kernel::certificate::{Certificate, Digest};
-use pomcert_kernel::claim::{Evidence, Statement};
+use pomcert_check::certificate::Certificate;
+use pomcert_check::statement::{Evidence, Statement};
 use pomcert_kernel::conformance::{self, Replay};
-use pomcert_kernel::model::{Guesses, Import, Source};
+use pomcert_kernel::digest::Digest;
+use pomcert_kernel::model::{Guesses, Import};
 use pomcert_kernel::soundness::Evidence::{self as Soundness, Finishing, Leftover, Pump, Stuck};
+use pomcert_theories::model::Source;
 
 use crate::support::{assert_accepted, assert_rejected};
 use crate::{model, sound};
@@ -89,7 +91,8 @@ fn a_fault_must_be_one() {
     assert_rejected(&endless, "subject");
 }
 
-type Change = fn(&mut conformance::Statement, &mut conformance::Evidence);
+type Change =
+    fn(&mut conformance::Statement<pomcert_theories::model::Source>, &mut conformance::Evidence);
 
 #[test]
 fn a_replay_must_be_of_its_variant() {

@@ -4,7 +4,7 @@ use std::io::{Read, Write};
 
 use flate2::Compression;
 use flate2::write::GzEncoder;
-use pomcert_read::claim::{LogWords, parse};
+use pomcert_check::claim::{LogWords, parse};
 use pomcert_read::log;
 
 /// The variants as `count×a b`, then the warnings; or the error.

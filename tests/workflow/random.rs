@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 
 use pomcert::{Log, Query, Verdict};
-use pomcert_kernel::certificate::Certificate;
-use pomcert_kernel::claim::{Evidence, Statement};
+use pomcert_check::certificate::Certificate;
+use pomcert_check::statement::{Evidence, Statement};
 use pomcert_kernel::conformance::{self, Replay};
 use pomcert_kernel::soundness::{self, Subject};
 use pomcert_read::Input;

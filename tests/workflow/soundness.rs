@@ -1,7 +1,7 @@
 //! `prove sound`: its words, and models with much concurrency.
 
 use pomcert::{Model, NetFormat, Verdict};
-use pomcert_kernel::certificate::Certificate;
+use pomcert_check::certificate::Certificate;
 
 use crate::diagram::process;
 use crate::support::{Scratch, assert_rejected};

@@ -1,7 +1,7 @@
 //! A `holds` that is about nothing is pointed out everywhere, and refused on request.
 
 use pomcert::{Log, Model, Query};
-use pomcert_kernel::claim::Evidence;
+use pomcert_check::statement::Evidence;
 use pomcert_kernel::refinement::{Inclusion, Invariant, Node, Proof, Reply};
 
 use crate::support::{Scratch, pomcert_check, repository};

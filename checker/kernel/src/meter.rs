@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use crate::Rejection;
+use crate::{Rejection, Rule};
 
 /// Counts units of about one number read or stored. Once past its limit it stays there, so an
 /// error that was set aside returns with the next unit.
@@ -24,7 +24,7 @@ impl Meter {
         spent.set(spent.get().saturating_add(units as u64));
         require!(
             spent.get() <= *limit,
-            "limit",
+            Rule::LIMIT,
             "{task} costs more than its limit of {limit} steps"
         );
         Ok(())

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::Rejection;
+use crate::{Rejection, Rule};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Problem {
@@ -59,7 +59,7 @@ impl From<&str> for Problem {
 
 impl From<Rejection> for Problem {
     fn from(Rejection { rule, detail }: Rejection) -> Self {
-        Self::new(if rule == "limit" { Cause::Limit } else { Cause::Unfit }, detail)
+        Self::new(if rule == Rule::LIMIT { Cause::Limit } else { Cause::Unfit }, detail)
     }
 }
 

@@ -4,8 +4,8 @@ use std::collections::HashMap;
 
 use crate::{Input, InputError};
 use pomcert_kernel::model::{Bag, Net, Transition, bag};
-use pomcert_kernel::syntax::{Scanner, Tokens};
 use pomcert_kernel::text::{continues_name, count, normalise, quote};
+use pomcert_theories::syntax::{Scanner, Tokens};
 
 /// A name and its offset in the file. Names are looked up last, as sections come in any order.
 #[derive(Clone, Copy)]

@@ -1,6 +1,6 @@
 //! From a file's bytes to its text.
 
-use pomcert_kernel::certificate::MAGIC;
+use pomcert_kernel::envelope::MAGIC;
 
 /// The characters of Windows-1252 for the bytes 0x80 to 0x9F. The rest is as in Latin-1.
 const WINDOWS: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";

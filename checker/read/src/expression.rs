@@ -2,8 +2,8 @@
 
 use super::{Input, InputError, hints, quotes};
 use pomcert_kernel::model::{Expression, Term};
-use pomcert_kernel::syntax::Scanner;
 use pomcert_kernel::text::{abridge, continues_name, normalise, quote, starts_name};
+use pomcert_theories::syntax::Scanner;
 
 const MAX_NESTING: usize = 10_000;
 

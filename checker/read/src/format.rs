@@ -1,8 +1,8 @@
 //! Which format an input is in: the content decides where it can, then the extension.
 
 use super::{Input, InputError, quotes, xml};
-use pomcert_kernel::syntax::{Scanner, Text};
 use pomcert_kernel::text::continues_name;
+use pomcert_theories::syntax::{Scanner, Text};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {

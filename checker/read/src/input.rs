@@ -4,7 +4,7 @@ use std::io::Read;
 use std::ops::Deref;
 use std::path::Path;
 
-use pomcert_kernel::syntax::{InputError, Text};
+use pomcert_theories::syntax::{InputError, Text};
 
 use super::decode::decode;
 use super::format::is_tree;

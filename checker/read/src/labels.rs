@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 
 use crate::{Input, InputError};
 use pomcert_kernel::model::Options;
-use pomcert_kernel::syntax::Scanner;
 use pomcert_kernel::text::normalise;
+use pomcert_theories::syntax::Scanner;
 
 /// A label as it stands, or in double quotes with the escapes of expressions.
 pub fn label(text: &str) -> Result<String, String> {

@@ -8,7 +8,6 @@
 
 pub mod apt;
 pub mod bpmn;
-pub mod claim;
 mod decode;
 mod draft;
 pub mod expression;
@@ -29,11 +28,12 @@ pub mod xml;
 
 pub use format::Format;
 pub use input::Input;
-pub use pomcert_kernel::syntax::{InputError, Position};
+pub use pomcert_theories::syntax::{InputError, Position};
 
-use pomcert_kernel::certificate::Digest;
-use pomcert_kernel::cosy;
-use pomcert_kernel::model::{Import, Net, Source};
+use pomcert_kernel::digest::Digest;
+use pomcert_kernel::model::{Import, Net};
+use pomcert_theories::cosy;
+use pomcert_theories::model::Source;
 
 /// The user's choices on how a diagram is read. Its import records them.
 #[derive(Clone, Debug, Default)]
@@ -45,7 +45,8 @@ pub struct Reading {
 }
 
 impl Reading {
-    fn of(stored: &Import) -> Self {
+    /// How a stored import was read.
+    pub fn of(stored: &Import) -> Self {
         Self { approximate: !stored.approximations.is_empty(), process: stored.process.clone() }
     }
 }
@@ -92,7 +93,7 @@ pub fn source_with(
         Format::PowlJson => import("POWL JSON", hinted(tree::read_json(input)?, warnings))?,
         Format::Bpmn => checked(bpmn::read(input, reading, warnings)?)?,
         #[cfg(feature = "pres")]
-        Format::Pres => Source::Pres(pomcert_kernel::pres::read(input)?),
+        Format::Pres => Source::Pres(pomcert_theories::pres::read(input)?),
         #[cfg(feature = "high-level")]
         Format::HighLevel => Source::HighLevel(high_level::read(input)?),
         #[cfg(feature = "high-level")]

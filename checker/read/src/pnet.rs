@@ -4,8 +4,8 @@ use std::collections::{HashMap, HashSet};
 
 use super::{Input, InputError, hints, quotes};
 use pomcert_kernel::model::{Bag, NamedMarking, Net, Transition, bag};
-use pomcert_kernel::syntax::Scanner;
 use pomcert_kernel::text::{continues_name, normalise, quote};
+use pomcert_theories::syntax::Scanner;
 
 pub fn read(input: &Input) -> Result<Net, InputError> {
     read_and_warn(input, &mut Vec::new())

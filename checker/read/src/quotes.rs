@@ -1,6 +1,6 @@
 //! Labels in the quotation marks that pm4py and word processors write. They have no escapes.
 
-use pomcert_kernel::syntax::{InputError, Scanner};
+use pomcert_theories::syntax::{InputError, Scanner};
 
 /// The marks that may close a label which this one opens.
 fn closers(open: char) -> Option<&'static [char]> {

@@ -6,14 +6,14 @@ use std::ffi::OsString;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
+use crate::claim::{Loader, shield};
+use crate::describe::Detail;
+use crate::statement::Statement;
 use clap::Parser;
-use pomcert_kernel::claim::Statement;
 use pomcert_kernel::conformance::Log;
-use pomcert_kernel::model::Source;
-use pomcert_read::claim::{Loader, shield};
 use pomcert_read::log::LogFlags;
-use pomcert_read::write::Detail;
 use pomcert_read::{Input, InputError};
+use pomcert_theories::model::Source;
 
 pub use output::{json_line, usage_text};
 

@@ -4,10 +4,10 @@ use std::collections::HashSet;
 use std::io::{ErrorKind, Write};
 use std::path::Path;
 
-use pomcert_kernel::claim::{Evidence, Statement};
+use crate::describe::Detail;
+use crate::statement::{Evidence, Statement};
 use pomcert_kernel::text::{is_hidden, printable};
 use pomcert_read::InputError;
-use pomcert_read::write::Detail;
 use serde_json::{Value, json};
 
 use super::{REJECTED, UNUSABLE, VALID};

@@ -9,8 +9,8 @@ pub mod pomset;
 pub mod report;
 mod subject;
 
-use pomcert_kernel::certificate::Certificate;
-use pomcert_kernel::claim::{Evidence, Statement};
+use pomcert_check::certificate::Certificate;
+use pomcert_check::statement::{Evidence, Statement};
 use pomcert_kernel::model::Net;
 use pomcert_kernel::text::printable;
 

@@ -1,8 +1,9 @@
 //! The net that stands for a model in a picture.
 
-use pomcert_kernel::model::{Model, Net, Source, bag};
-use pomcert_kernel::pres;
-use pomcert_kernel::term::Term;
+use pomcert_kernel::model::{Net, bag};
+use pomcert_theories::model::{Model, Source};
+use pomcert_theories::pres;
+use pomcert_theories::term::Term;
 
 use super::net::require_room_for;
 

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use pomcert_kernel::conformance::{Evidence, Question, Replay, Statement};
+use pomcert_kernel::conformance::{Evidence, Question, Replay};
 use pomcert_kernel::model::Net;
 use pomcert_kernel::text::{abridge, count, quote};
 use serde::{Deserialize, Serialize};
@@ -15,6 +15,7 @@ use crate::story::listing::{self, MAX_INLINE};
 use crate::story::words::{action, expects, listed, named};
 use crate::story::{Mark, Names, Node, Story, Track};
 use crate::theory::Explanation;
+use crate::theory::conformance::Statement;
 
 /// How many misfits are put into words, and how many a page shows.
 const MISFITS_SHOWN: usize = 5;

@@ -9,7 +9,7 @@ mod outlook;
 mod search;
 
 use pomcert_kernel::Verdict;
-use pomcert_kernel::conformance::{Evidence, Follower, Goal, Question, Replay, Statement};
+use pomcert_kernel::conformance::{Evidence, Follower, Goal, Question, Replay};
 use pomcert_kernel::text::{abridge, quote};
 
 pub use explain::{Conformance, Misfit};
@@ -22,6 +22,8 @@ use search::Search;
 
 /// How far the cap may grow, for each event, beyond the net's own numbers.
 const MAX_GROWTH: u64 = 64;
+
+pub type Statement = pomcert_kernel::conformance::Statement<pomcert_theories::model::Source>;
 
 impl Theory for Statement {
     type Evidence = Evidence;

@@ -5,9 +5,9 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use pomcert_kernel::Problem;
-use pomcert_kernel::high_level::{HighLevelNet, Transition};
-use pomcert_kernel::term::{Operator, Sort, System, Term, Value};
 use pomcert_kernel::text::quote;
+use pomcert_theories::high_level::{HighLevelNet, Transition};
+use pomcert_theories::term::{Operator, Sort, System, Term, Value};
 
 use super::firing::Marking;
 use super::matches::matches;

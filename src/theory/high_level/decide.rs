@@ -3,11 +3,11 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use pomcert_kernel::Verdict::{self, Fails, Holds};
-use pomcert_kernel::high_level::process::{
+use pomcert_theories::high_level::process::{
     Bijection, Failure, Node, Order, Pair, Pairing, Process, Question, Seam, Side, Tables, ValueId,
     View, match_boundary, preimages, profile,
 };
-use pomcert_kernel::high_level::{Evidence, Statement};
+use pomcert_theories::high_level::{Evidence, Statement};
 
 use crate::error::Stop;
 use crate::search::budget::Budget;

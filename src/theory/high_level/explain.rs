@@ -1,11 +1,11 @@
 //! What a valid certificate about processes tells its reader.
 
 use pomcert_kernel::Verdict;
-use pomcert_kernel::high_level::process::{
+use pomcert_kernel::text::{count, printable, quote};
+use pomcert_theories::high_level::process::{
     Failure, NetNode, Order, Pair, Pairing, Process, Question, Seam, Side, Tables, preimages,
 };
-use pomcert_kernel::high_level::{Evidence, Statement};
-use pomcert_kernel::text::{count, printable, quote};
+use pomcert_theories::high_level::{Evidence, Statement};
 use serde_json::json;
 
 use super::listing;

@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 
 use pomcert_kernel::Problem;
-use pomcert_kernel::high_level::{Effect, HighLevelNet};
-use pomcert_kernel::term::Value;
 use pomcert_kernel::text::{printable, quote};
+use pomcert_theories::high_level::{Effect, HighLevelNet};
+use pomcert_theories::term::Value;
 
 use super::bindings;
 use crate::error::Stop;

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use pomcert_kernel::high_level::process::{Bijection, Node, OccurrenceNet, Process, Row, Tables};
 use pomcert_kernel::model::{Bag, Net, Transition, bag};
 use pomcert_kernel::text::{count, quote};
+use pomcert_theories::high_level::process::{Bijection, Node, OccurrenceNet, Process, Row, Tables};
 use serde_json::{Value, json};
 
 pub fn sizes(Process { shape, rows }: &Process) -> String {

@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use pomcert_kernel::high_level::Algebra;
-use pomcert_kernel::high_level::document::{Declaration, MorphismText, SystemText};
 use pomcert_kernel::model::NamedMarking;
-use pomcert_kernel::term::{Counts, Signature, System, Term, Value};
+use pomcert_theories::high_level::Algebra;
+use pomcert_theories::high_level::document::{Declaration, MorphismText, SystemText};
+use pomcert_theories::term::{Counts, Signature, System, Term, Value};
 
 pub struct Literals<'a> {
     algebra: &'a Algebra,

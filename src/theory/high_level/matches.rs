@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use pomcert_kernel::Problem;
-use pomcert_kernel::high_level::Algebra;
-use pomcert_kernel::term::{Counts, Morphism, System};
+use pomcert_theories::high_level::Algebra;
+use pomcert_theories::term::{Counts, Morphism, System};
 
 /// The injective maps that preserve arcs and find enough tokens.
 pub fn matches(

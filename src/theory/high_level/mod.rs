@@ -11,11 +11,11 @@ mod matches;
 pub mod record;
 mod skeleton;
 
-use pomcert_kernel::high_level::process::Tables;
-use pomcert_kernel::high_level::{Evidence, HighLevelNet, Statement};
 use pomcert_kernel::model::Net;
 use pomcert_kernel::text::{count, quote};
 use pomcert_kernel::{Problem, Verdict};
+use pomcert_theories::high_level::process::Tables;
+use pomcert_theories::high_level::{Evidence, HighLevelNet, Statement};
 
 use crate::error::Stop;
 use crate::search::budget::Budget;

@@ -2,13 +2,13 @@
 
 use std::collections::{BTreeMap, VecDeque};
 
-use pomcert_kernel::high_level::document::{Declaration, EventText, Part};
-use pomcert_kernel::high_level::process::{Event, Node, OccurrenceNet, Tables};
-use pomcert_kernel::high_level::{Document, HighLevelNet};
-use pomcert_kernel::term::Value;
 use pomcert_kernel::text::{count, quote};
 use pomcert_kernel::{Problem, ensure};
 use pomcert_read::write::Written;
+use pomcert_theories::high_level::document::{Declaration, EventText, Part};
+use pomcert_theories::high_level::process::{Event, Node, OccurrenceNet, Tables};
+use pomcert_theories::high_level::{Document, HighLevelNet};
+use pomcert_theories::term::Value;
 
 use super::firing::{Game, Move};
 use super::listing;

@@ -1,9 +1,9 @@
 //! The skeleton of a high-level net (Definition 18).
 
 use pomcert_kernel::Problem;
-use pomcert_kernel::high_level::{Document, Inscription, Transition};
 use pomcert_kernel::model::{self, Net, bag};
 use pomcert_kernel::text::normalise;
+use pomcert_theories::high_level::{Document, Inscription, Transition};
 
 /// The same nodes, with only the number of tokens on each arc and place.
 pub fn skeleton(document: &Document) -> Result<Net, Problem> {

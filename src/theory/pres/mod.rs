@@ -7,10 +7,10 @@ mod refute;
 mod runs;
 
 use pomcert_kernel::Verdict;
-use pomcert_kernel::pres::{Direction, Evidence, Net, Proof, Relation, Statement, Witness};
 use pomcert_kernel::safety;
-use pomcert_kernel::term::Array;
 use pomcert_kernel::text::printable;
+use pomcert_theories::pres::{Direction, Evidence, Net, Proof, Relation, Statement, Witness};
+use pomcert_theories::term::Array;
 
 use crate::error::Stop;
 use crate::search::budget::Budget;

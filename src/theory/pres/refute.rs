@@ -4,9 +4,9 @@ use std::cell::{Cell, RefCell};
 use std::collections::{BTreeMap, BTreeSet};
 
 use pomcert_kernel::Rejection;
-use pomcert_kernel::pres::concrete::{MAX_EFFORT, Machine};
-use pomcert_kernel::pres::{Direction, Witness};
-use pomcert_kernel::term::{Array, Table, Term};
+use pomcert_theories::pres::concrete::{MAX_EFFORT, Machine};
+use pomcert_theories::pres::{Direction, Witness};
+use pomcert_theories::term::{Array, Table, Term};
 
 use super::runs::{self, Aim};
 use super::{Inputs, Subject, explain, prove, scramble, scramble_call};
@@ -254,7 +254,7 @@ impl<'a> Tester<'a> {
 
 /// A second token makes the net unfit. A run that overflows or is too long tells nothing.
 fn unfit(subject: &Subject, inputs: &[Array], rejection: &Rejection) -> Option<Stop> {
-    (rejection.rule() == "second-token").then(|| {
+    (rejection.breaks(pomcert_theories::pres::SECOND_TOKEN)).then(|| {
         let input = explain::assignment(subject.net, inputs);
         Stop::Unfit {
             role: subject.role,

@@ -3,8 +3,8 @@
 use std::collections::{HashSet, VecDeque};
 
 use pomcert_kernel::Rejection;
-use pomcert_kernel::pres::concrete::{Machine, Results};
-use pomcert_kernel::term::Array;
+use pomcert_theories::pres::concrete::{Machine, Results};
+use pomcert_theories::term::Array;
 
 /// What a run is to do.
 pub enum Aim<'r> {
@@ -34,7 +34,7 @@ pub fn find(machine: &Machine, inputs: &[Array], aim: &Aim) -> Result<Option<Vec
             let mut next = marking.clone();
             firings.push((number, last));
             match machine.fire(number, &mut next) {
-                Err(fault) if overfills && fault.rule() == "second-token" => {
+                Err(fault) if overfills && fault.breaks(pomcert_theories::pres::SECOND_TOKEN) => {
                     break 'search Some(firings.len() - 1);
                 }
                 fired => fired?,

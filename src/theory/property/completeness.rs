@@ -5,9 +5,9 @@
 
 use pomcert_kernel::Rejection;
 use pomcert_kernel::Verdict::{Fails, Holds};
-use pomcert_kernel::property::programs::Evidence;
-use pomcert_kernel::system::steps::{Layers, Steps};
-use pomcert_kernel::system::{Moves, Run, Space};
+use pomcert_theories::property::programs::Evidence;
+use pomcert_theories::system::steps::{Layers, Steps};
+use pomcert_theories::system::{Moves, Run, Space};
 
 use super::graph::Graph;
 use super::{Decision, attempt};

@@ -1,8 +1,8 @@
 //! Breadth-first exploration over packed states. It stores a row and a parent for each state,
 //! and works out the actions of a path again when one is asked for.
 
-use pomcert_kernel::system::states::States;
-use pomcert_kernel::system::{Moves, Run, Space, State};
+use pomcert_theories::system::states::States;
+use pomcert_theories::system::{Moves, Run, Space, State};
 
 use super::refusal;
 use super::store::Store;

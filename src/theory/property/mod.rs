@@ -13,9 +13,9 @@ mod store;
 mod text;
 
 use pomcert_kernel::model::Net;
-use pomcert_kernel::property::nets::Evidence as NetEvidence;
-use pomcert_kernel::property::{Evidence, Statement, Subject};
 use pomcert_kernel::{Rejection, Verdict};
+use pomcert_theories::property::nets::Evidence as NetEvidence;
+use pomcert_theories::property::{Evidence, Statement, Subject};
 
 use crate::error::Stop;
 use crate::search::budget::Budget;
@@ -76,8 +76,5 @@ fn attempt<T>(result: Result<T, Stop>) -> Result<Option<T>, Stop> {
 
 /// The definitions that we share with the checker refuse work past its limits.
 fn refusal(rejection: Rejection) -> Stop {
-    match rejection.rule() {
-        "limit" => Stop::Unknown(rejection.to_string()),
-        _ => Stop::Internal(rejection.to_string()),
-    }
+    rejection.into()
 }

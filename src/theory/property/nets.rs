@@ -4,11 +4,11 @@ use std::collections::BTreeSet;
 
 use pomcert_kernel::Verdict::{Fails, Holds};
 use pomcert_kernel::model::Net;
-use pomcert_kernel::property::Property;
-use pomcert_kernel::property::nets::Evidence;
-use pomcert_kernel::property::token_game::TokenGame;
-use pomcert_kernel::system::states::Ranked;
-use pomcert_kernel::system::{Run, System};
+use pomcert_theories::property::Property;
+use pomcert_theories::property::nets::Evidence;
+use pomcert_theories::property::token_game::TokenGame;
+use pomcert_theories::system::states::Ranked;
+use pomcert_theories::system::{Run, System};
 
 use super::graph::Graph;
 use super::progress::Problem;

@@ -1,10 +1,10 @@
 //! Deadlock freedom and adequacy, for nets and path programs alike.
 
 use pomcert_kernel::Verdict::{Fails, Holds};
-use pomcert_kernel::property::Property;
-use pomcert_kernel::property::progress::Evidence;
-use pomcert_kernel::system::states::Ranked;
-use pomcert_kernel::system::{Run, Space, System};
+use pomcert_theories::property::Property;
+use pomcert_theories::property::progress::Evidence;
+use pomcert_theories::system::states::Ranked;
+use pomcert_theories::system::{Run, Space, System};
 
 use super::Decision;
 use super::graph::Graph;

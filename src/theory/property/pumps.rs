@@ -1,6 +1,6 @@
 //! Exploration that ends on an unbounded net too, by noticing a marking above an earlier one.
 
-use pomcert_kernel::system::{Run, System};
+use pomcert_theories::system::{Run, System};
 
 use super::graph::Graph;
 use super::text::bracketed;

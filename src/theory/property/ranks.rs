@@ -1,6 +1,6 @@
 //! Ranks in a graph that keeps its edges.
 
-use pomcert_kernel::system::Run;
+use pomcert_theories::system::Run;
 
 use super::graph::Graph;
 use crate::error::Stop;

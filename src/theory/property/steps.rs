@@ -1,12 +1,12 @@
 //! Claims about steps, for path programs and safe nets alike.
 
 use pomcert_kernel::Verdict::{Fails, Holds};
-use pomcert_kernel::property::programs::Evidence;
-use pomcert_kernel::property::token_game::TokenGame;
-use pomcert_kernel::property::{self, Property, confusion};
-use pomcert_kernel::system::steps::Steps;
-use pomcert_kernel::system::{Space, System, resolve};
 use pomcert_kernel::text::quote;
+use pomcert_theories::property::programs::Evidence;
+use pomcert_theories::property::token_game::TokenGame;
+use pomcert_theories::property::{self, Property, confusion};
+use pomcert_theories::system::steps::Steps;
+use pomcert_theories::system::{Space, System, resolve};
 
 use super::graph::Graph;
 use super::progress::Problem;

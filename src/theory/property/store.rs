@@ -3,9 +3,9 @@
 use std::hash::BuildHasher;
 
 use hashbrown::HashTable;
-use pomcert_kernel::certificate::MAX_BYTES;
-use pomcert_kernel::system::states::{MAX_STATES, Packing};
-use pomcert_kernel::system::{Move, Moves, State};
+use pomcert_kernel::envelope::MAX_BYTES;
+use pomcert_theories::system::states::{MAX_STATES, Packing};
+use pomcert_theories::system::{Move, Moves, State};
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 

@@ -30,8 +30,9 @@ mod words;
 use std::borrow::Cow;
 
 use pomcert_kernel::Verdict;
-use pomcert_kernel::model::{self, Model};
-use pomcert_kernel::refinement::{Evidence, Proof, Relation, Statement};
+use pomcert_kernel::model::{self};
+use pomcert_kernel::refinement::{Evidence, Proof, Relation};
+use pomcert_theories::model::Model;
 
 pub use explain::Counterexample;
 pub use pomset::Pomset;
@@ -45,6 +46,8 @@ use net::{Goal, Net};
 use safety::Safety;
 use structure::Claim;
 use tokens::PumpSearch;
+
+pub type Statement = pomcert_kernel::refinement::Statement<pomcert_theories::model::Source>;
 
 impl Theory for Statement {
     type Evidence = Evidence;

@@ -1,8 +1,9 @@
 //! Puts the verdict of a soundness certificate into words.
 
-use pomcert_kernel::model::{Model, Net};
-use pomcert_kernel::soundness::{Evidence, Focus, Notation, Statement};
+use pomcert_kernel::model::Net;
+use pomcert_kernel::soundness::{Evidence, Focus, Notation};
 use pomcert_kernel::text::{count, quote};
+use pomcert_theories::model::Model;
 use serde_json::{Value, json};
 
 use super::failure::{Failure, Fault};
@@ -11,6 +12,7 @@ use crate::story::listing::{self, MAX_INLINE};
 use crate::story::words::{action, few};
 use crate::story::{Mark, Names, Node, Story, Track};
 use crate::theory::Explanation;
+use crate::theory::soundness::Statement;
 
 /// The most elements that get a line each.
 const SHOWN: usize = 12;

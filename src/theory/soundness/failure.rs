@@ -2,11 +2,12 @@
 
 use pomcert_kernel::firing::{exceeds, tokens};
 use pomcert_kernel::model::{Bag, Net};
-use pomcert_kernel::soundness::{Element, Evidence, Statement, Subject, idle_elements};
+use pomcert_kernel::soundness::{Element, Evidence, Subject, idle_elements};
 use serde::Serialize;
 
 use super::explorer::{Explorer, Scope};
 use crate::search::budget::Budget;
+use crate::theory::soundness::Statement;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]

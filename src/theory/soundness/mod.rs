@@ -10,7 +10,7 @@ mod shorten;
 mod words;
 
 use pomcert_kernel::Verdict;
-use pomcert_kernel::soundness::{Evidence, Statement, Subject};
+use pomcert_kernel::soundness::{Evidence, Subject};
 
 pub use explain::why_unfinished;
 
@@ -20,6 +20,8 @@ use crate::story::Names;
 use crate::theory::{Explanation, Theory};
 use explorer::{Explorer, Scope};
 use graph::Graph;
+
+pub type Statement = pomcert_kernel::soundness::Statement<pomcert_theories::model::Source>;
 
 impl Theory for Statement {
     type Evidence = Evidence;

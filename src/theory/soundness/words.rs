@@ -3,8 +3,9 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 use pomcert_kernel::firing::tokens;
-use pomcert_kernel::model::{Net, Source};
+use pomcert_kernel::model::Net;
 use pomcert_kernel::soundness::{Element, Notation, elements};
+use pomcert_theories::model::Source;
 
 use super::failure::minus;
 use crate::story::words::{action, listed, literal};

@@ -9,8 +9,9 @@ mod pomsets;
 use std::collections::{BTreeSet, HashSet};
 
 use pomcert_kernel::Problem;
-use pomcert_kernel::model::{Model, Net};
+use pomcert_kernel::model::Net;
 use pomcert_read::Input;
+use pomcert_theories::model::Model;
 
 type Words = BTreeSet<Vec<String>>;
 

@@ -3,7 +3,8 @@
 use std::collections::{BTreeSet, HashSet};
 
 use pomcert::Semantics;
-use pomcert_kernel::model::{Expression, Source, Term};
+use pomcert_kernel::model::{Expression, Term};
+use pomcert_theories::model::Source;
 
 use super::Net;
 

@@ -3,7 +3,8 @@
 pub mod enumeration;
 pub mod paper;
 
-use pomcert_kernel::model::{Expression, Source, Term};
+use pomcert_kernel::model::{Expression, Term};
+use pomcert_theories::model::Source;
 
 /// Markings and arcs list a place once for each token.
 #[derive(Clone, Default)]

@@ -1,7 +1,7 @@
 //! Each method alone, and the checker on its evidence, against enumeration.
 
 use pomcert::{Semantics, Verdict};
-use pomcert_kernel::certificate::Certificate;
+use pomcert_check::certificate::Certificate;
 use pomcert_kernel::refinement::Proof;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};

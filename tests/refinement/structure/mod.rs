@@ -6,7 +6,7 @@ mod forgeries;
 mod scale;
 
 use pomcert::{Query, Semantics};
-use pomcert_kernel::certificate::Certificate;
+use pomcert_check::certificate::Certificate;
 
 use crate::refines;
 use families::Family;

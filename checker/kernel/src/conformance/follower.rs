@@ -4,9 +4,9 @@ use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
 use super::Question;
-use crate::Rejection;
 use crate::firing::{Firing, Markings, Role, Stubborn, tokens};
 use crate::model::Bag;
+use crate::{Rejection, Rule};
 
 /// What a run has to do next, after any silent transitions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -36,7 +36,7 @@ impl Follower {
         let net = &question.net;
         let mut compared = net.transitions.iter().map(|t| &t.inputs).chain(&net.finals).flatten();
         let above = cap > 0 && compared.all(|&(_, count)| count < cap);
-        require!(above, "cap", "the cap is not above every input weight and final count");
+        require!(above, Rule::CAP, "the cap is not above every input weight and final count");
         let number = |label: &String| question.labels.partition_point(|l| l < label) as u32;
         let labels: Vec<_> = net.transitions.iter().map(|t| t.label.as_ref().map(number)).collect();
         let mut labelled = vec![Vec::new(); question.labels.len()];

@@ -8,7 +8,8 @@ use serde::{Deserialize, Serialize};
 pub use follower::{Follower, Goal};
 pub use statement::{Log, MAX_CASES, Question, Statement, Trace};
 
-use crate::{Rejection, Verdict};
+use crate::model::Language;
+use crate::{Rejection, Rule, Verdict};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Evidence {
@@ -37,8 +38,8 @@ impl Evidence {
     }
 }
 
-pub(crate) fn verify(
-    statement: &Statement,
+pub fn verify(
+    statement: &Statement<impl Language>,
     verdict: Verdict,
     evidence: &Evidence,
 ) -> Result<(), Rejection> {
@@ -92,7 +93,7 @@ impl Check {
             let before = self.path.last().map_or(&[0][..], |(_, markings)| markings);
             let after = self.follower.step(before, goal)?;
             stored += after.len();
-            require!(stored <= 1 << 27, "limit", "a refutation has too many markings");
+            require!(stored <= 1 << 27, Rule::LIMIT, "a refutation has too many markings");
             self.path.push((goal, after));
         }
         Ok(self.path.last().is_some_and(|(_, markings)| markings.is_empty()))

@@ -5,16 +5,15 @@ use std::collections::{BTreeMap, BTreeSet};
 use serde::{Deserialize, Serialize};
 
 use crate::Problem;
-use crate::claim::Claim;
-use crate::model::{Model, Net};
+use crate::model::{Language, Model, Net};
 
 pub const MAX_CASES: u64 = u32::MAX as u64;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Statement {
+pub struct Statement<S> {
     pub log: Log,
     /// Its options on labels apply to the log too.
-    pub model: Model,
+    pub model: Model<S>,
     /// A case need only be the start of a trace.
     pub prefixes: bool,
 }
@@ -44,7 +43,7 @@ pub struct Trace {
     pub cases: u64,
 }
 
-impl Statement {
+impl<S: Language> Statement<S> {
     /// Applies the options, or says why the claim cannot be made.
     pub fn question(&self) -> Result<Question, Problem> {
         let net = self.model.net_of_runs(self.prefixes)?.into_owned();
@@ -80,13 +79,9 @@ impl Log {
     }
 }
 
-impl Claim for Statement {
-    fn headline(&self) -> String {
+impl<S> Statement<S> {
+    pub fn headline(&self) -> String {
         let trace = if self.prefixes { "the start of a run" } else { "a complete trace" };
         format!("every case of the log is {trace} of the model")
-    }
-
-    fn models(&self) -> Vec<(&'static str, &Model)> {
-        vec![("model", &self.model)]
     }
 }

@@ -9,10 +9,10 @@ use std::collections::BTreeMap;
 pub use markings::{Marking, Markings, exceeds, includes, tokens};
 pub use stubborn::{Role, Stubborn};
 
-use crate::Rejection;
 use crate::meter::Meter;
 use crate::model::{Bag, Net, Transition};
 use crate::rejection::at;
+use crate::{Rejection, Rule};
 
 /// The most work on one certificate.
 pub const MAX_WORK: u64 = 1 << 35;
@@ -43,7 +43,7 @@ impl Firing {
         for &(place, change) in &self.effects[transition as usize] {
             self.work.spend(8 + marking.len() / 16)?;
             let Ok(count) = u32::try_from(i64::from(tokens(marking, place)) + change) else {
-                reject!("limit", "a place gets more than {} tokens", u32::MAX);
+                reject!(Rule::LIMIT, "a place gets more than {} tokens", u32::MAX);
             };
             match marking.binary_search_by_key(&place, |entry| entry.0) {
                 Ok(position) if count == 0 => drop(marking.remove(position)),

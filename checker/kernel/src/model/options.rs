@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 
 use serde::{Deserialize, Serialize};
 
-use super::{Bag, MAX_LABEL_BYTES, Net, bag, pattern};
+use super::{Bag, Language, MAX_LABEL_BYTES, Net, bag, pattern};
 use crate::Problem;
 use crate::meter::Meter;
 use crate::text::{is_plain, normalise, quote};
@@ -89,7 +89,15 @@ impl Options {
         Ok(())
     }
 
-    pub(super) fn apply(&self, net: &mut Cow<Net>) -> Result<(), Problem> {
+    /// The well-formed net of the source, under these options.
+    pub fn net_of<'a>(&self, source: &'a impl Language) -> Result<Cow<'a, Net>, Problem> {
+        let mut net = source.plain_net()?;
+        net.validate()?;
+        self.apply(&mut net)?;
+        Ok(net)
+    }
+
+    fn apply(&self, net: &mut Cow<Net>) -> Result<(), Problem> {
         let labels = || net.transitions.iter().flat_map(|t| t.label.as_deref());
         let fits = labels().map(str::len).sum::<usize>() as u64 <= MAX_LABEL_BYTES;
         if self.is_empty() && fits && labels().all(is_plain) {

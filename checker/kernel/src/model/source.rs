@@ -1,33 +1,34 @@
-//! The one list of the languages in which a statement can hold a model.
+//! A model: its source in some language, and the net that it means.
 
 use std::borrow::Cow;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Expression, Net, Options, translate};
+use super::{Expression, Net, Options};
 use crate::Problem;
 use crate::digest::Digest;
 
 /// A model as it was read, and what the user asked to change about it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Model {
-    pub source: Source,
+pub struct Model<S> {
+    pub source: S,
     #[serde(default, skip_serializing_if = "Options::is_empty")]
     pub options: Options,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Source {
-    Expression(Expression),
-    Net(Net),
-    Import(Import),
-    #[cfg(feature = "cosy")]
-    Cosy(crate::cosy::Program),
-    #[cfg(feature = "pres")]
-    Pres(crate::pres::Program),
-    #[cfg(feature = "high-level")]
-    HighLevel(crate::high_level::Document),
+/// What the rules ask of a model's source. `pomcert-theories` lists the languages.
+pub trait Language {
+    fn origin(&self) -> Origin<'_>;
+    /// The net that the source means, before it is validated and before any option.
+    fn plain_net(&self) -> Result<Cow<'_, Net>, Problem>;
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Origin<'a> {
+    Expression(&'a Expression),
+    Import(&'a Import),
+    /// Each transition is the user's own.
+    Net,
 }
 
 /// The net of a file that the statement does not hold. Only binding to the file vouches for it.
@@ -65,13 +66,13 @@ impl PartialEq for Import {
     }
 }
 
-impl From<Source> for Model {
-    fn from(source: Source) -> Self {
+impl<S: Language> From<S> for Model<S> {
+    fn from(source: S) -> Self {
         Self { source, options: Options::default() }
     }
 }
 
-impl Model {
+impl<S: Language> Model<S> {
     /// The well-formed place/transition net that the model means, with the options applied.
     pub fn net(&self) -> Result<Net, Problem> {
         self.borrowed_net().map(Cow::into_owned)
@@ -79,22 +80,7 @@ impl Model {
 
     /// The same, without a copy where that is the stored net.
     pub fn borrowed_net(&self) -> Result<Cow<'_, Net>, Problem> {
-        let mut net = match &self.source {
-            Source::Expression(expression) => Cow::Owned(translate::net_of(expression)),
-            Source::Net(net) | Source::Import(Import { net, .. }) => Cow::Borrowed(net),
-            #[cfg(feature = "cosy")]
-            Source::Cosy(program) => Cow::Owned(program.net()?),
-            #[cfg(feature = "pres")]
-            Source::Pres(_) => {
-                let hint = "use `contained`, `equivalent` or `prove safe`";
-                return Err(format!("a PRES+ program is not a place/transition net; {hint}").into());
-            }
-            #[cfg(feature = "high-level")]
-            Source::HighLevel(document) => Cow::Owned(document.flatten()?),
-        };
-        net.validate()?;
-        self.options.apply(&mut net)?;
-        Ok(net)
+        self.options.net_of(&self.source)
     }
 
     /// The net, if its complete runs, or with `prefixes` all its runs, are those of the source.
@@ -110,14 +96,14 @@ impl Model {
     }
 
     pub fn guesses(&self) -> Option<&Guesses> {
-        match &self.source {
-            Source::Import(import) => import.guesses.as_ref(),
+        match self.source.origin() {
+            Origin::Import(import) => import.guesses.as_ref(),
             _ => None,
         }
     }
 
     /// Whether the net is safe whatever the evidence says.
     pub fn is_safe_by_construction(&self) -> bool {
-        matches!(self.source, Source::Expression(_)) && self.options.initial.is_none()
+        matches!(self.source.origin(), Origin::Expression(_)) && self.options.initial.is_none()
     }
 }

@@ -3,7 +3,7 @@
 
 use super::{Expression, Net, Term, Transition};
 
-pub(super) fn net_of(expression: &Expression) -> Net {
+pub fn net_of(expression: &Expression) -> Net {
     let mut net = Net::default();
     let (start, end) = (place(&mut net), place(&mut net));
     net.initial = vec![(start, 1)];

@@ -5,9 +5,9 @@ use std::rc::Rc;
 
 use super::Semantics;
 use super::step::Step;
-use crate::Rejection;
 use crate::meter::Meter;
 use crate::sets::{self, Set};
+use crate::{Rejection, Rule};
 
 /// A token and one of its clauses, by its number in the [`Game`].
 pub type Debt = (u32, u32);
@@ -133,7 +133,7 @@ impl Game {
     fn give(&mut self, debts: &mut Vec<Debt>, places: &[u32], clauses: &[u32]) -> Done {
         const MAX_DEBTS: usize = 1 << 25;
         let size = places.len().saturating_mul(clauses.len()).saturating_add(debts.len());
-        require!(size <= MAX_DEBTS, "limit", "a configuration would have more than 2^25 debts");
+        require!(size <= MAX_DEBTS, Rule::LIMIT, "a configuration would have more than 2^25 debts");
         debts.extend(places.iter().flat_map(|&place| clauses.iter().map(move |&c| (place, c))));
         debts.sort();
         self.work.spend(size)

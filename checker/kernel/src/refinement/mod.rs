@@ -23,9 +23,9 @@ pub use evidence::*;
 pub use simulation::is_simulation;
 pub use statement::{Relation, Semantics, Statement};
 
-use crate::model::{Model, Net};
+use crate::model::{Language, Model, Net};
 use crate::{Rejection, Verdict, safety, sets};
-use reduction::{Claim, Side};
+use reduction::{Obligation, Side};
 
 /// One direction of a statement: every accepted run of `left` is matched by `right`.
 #[derive(Clone, Copy)]
@@ -36,8 +36,8 @@ struct Goal<'a> {
     prefixes: bool,
 }
 
-pub(crate) fn verify(
-    statement: &Statement,
+pub fn verify(
+    statement: &Statement<impl Language>,
     verdict: Verdict,
     evidence: &Evidence,
 ) -> Result<(), Rejection> {
@@ -48,8 +48,8 @@ pub(crate) fn verify(
         admit(&statement.right, &evidence.safety.1, prefixes).map_err(|r| r.within("right"))?;
     let (left, right) =
         (Side { net: &left, safe: left_safe }, Side { net: &right, safe: right_safe });
-    let forward = Claim { left, right, semantics, prefixes, depth: 0 };
-    let backward = Claim { left: right, right: left, ..forward };
+    let forward = Obligation { left, right, semantics, prefixes, depth: 0 };
+    let backward = Obligation { left: right, right: left, ..forward };
     let claims = if relation == Relation::Refines { &[forward][..] } else { &[forward, backward] };
 
     match (verdict, &evidence.proof) {
@@ -68,8 +68,9 @@ pub(crate) fn verify(
                 "semantics",
                 "a run against {used} does not refute {semantics}"
             );
-            let claim = Claim { semantics: used, ..claim };
-            let refute = |claim: Claim| indexed(claim, |goal| counterexample::verify(goal, proof));
+            let claim = Obligation { semantics: used, ..claim };
+            let refute =
+                |claim: Obligation| indexed(claim, |goal| counterexample::verify(goal, proof));
             match &proof.abstraction {
                 Some(abstraction) => reduction::abstracted(claim, abstraction, refute),
                 None => refute(claim),
@@ -81,7 +82,7 @@ pub(crate) fn verify(
 
 /// The model's net, and whether it is known to be safe.
 fn admit<'a>(
-    model: &'a Model,
+    model: &'a Model<impl Language>,
     evidence: &Option<safety::Evidence>,
     prefixes: bool,
 ) -> Result<(Cow<'a, Net>, bool), Rejection> {
@@ -93,7 +94,7 @@ fn admit<'a>(
 
 /// Applies a rule that visits markings.
 fn indexed(
-    Claim { left, right, semantics, prefixes, .. }: Claim,
+    Obligation { left, right, semantics, prefixes, .. }: Obligation,
     rule: impl FnOnce(Goal) -> Result<(), Rejection>,
 ) -> Result<(), Rejection> {
     let arcs = [left, right].map(|side| net::places_of_arcs(side.net));

@@ -3,11 +3,11 @@
 //! Place `p` owns the numbers from `p * slots` on, and a marking has one of them for each place
 //! that is not empty. A safe net has one slot, so its markings are sets of places.
 
-use crate::Rejection;
 use crate::meter::Meter;
 use crate::model::{self, Bag};
 use crate::rejection::at;
 use crate::sets::{self, Set};
+use crate::{Rejection, Rule};
 
 /// The count of a *crowded* place, which stands for any number of tokens.
 pub const MANY: u32 = u32::MAX;
@@ -80,7 +80,7 @@ impl<'a> Net<'a> {
     /// The member of a marking that gives the place, which must exist, a count above zero.
     fn entry(&self, place: u32, count: u64) -> Result<u32, Rejection> {
         let fits = count == 1 || count < u64::from(self.slots);
-        require!(fits, "limit", "place {place} gets {} tokens or more", self.slots);
+        require!(fits, Rule::LIMIT, "place {place} gets {} tokens or more", self.slots);
         Ok(place * self.slots + count as u32 - 1)
     }
 

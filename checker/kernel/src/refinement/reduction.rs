@@ -7,14 +7,14 @@ use super::{embedding, indexed, invariant, simulation};
 use crate::meter::Meter;
 use crate::model::{Net, Transition};
 use crate::rejection::at;
-use crate::{Rejection, safety, sets};
+use crate::{Rejection, Rule, safety, sets};
 
 /// Each level may keep a copy of both nets.
 const MAX_DEPTH: u32 = 12;
 
 /// Every accepted run of `left` is matched by `right`.
 #[derive(Clone, Copy)]
-pub(super) struct Claim<'a> {
+pub(super) struct Obligation<'a> {
     pub left: Side<'a>,
     pub right: Side<'a>,
     pub semantics: Semantics,
@@ -39,10 +39,10 @@ impl<'a> Side<'a> {
     }
 }
 
-pub(super) fn holds(claim: Claim, proof: &Inclusion, work: &Meter) -> Result<(), Rejection> {
-    require!(claim.depth <= MAX_DEPTH, "limit", "reductions nest more than {MAX_DEPTH} deep");
+pub(super) fn holds(claim: Obligation, proof: &Inclusion, work: &Meter) -> Result<(), Rejection> {
+    require!(claim.depth <= MAX_DEPTH, Rule::LIMIT, "reductions nest more than {MAX_DEPTH} deep");
     work.spend(16 * (size(claim.left.net) + size(claim.right.net)))?;
-    let inner = Claim { depth: claim.depth + 1, ..claim };
+    let inner = Obligation { depth: claim.depth + 1, ..claim };
     match proof {
         Inclusion::Embedding(map) => indexed(claim, |goal| embedding::verify(goal, map)),
         Inclusion::Invariant(proof) => indexed(claim, |goal| invariant::verify(goal, proof)),
@@ -59,13 +59,13 @@ pub(super) fn holds(claim: Claim, proof: &Inclusion, work: &Meter) -> Result<(),
     }
 }
 
-fn via(claim: Claim, proof: &Via, work: &Meter) -> Result<(), Rejection> {
+fn via(claim: Obligation, proof: &Via, work: &Meter) -> Result<(), Rejection> {
     let middle = Side::checked(&proof.net, &proof.safety)?;
-    holds(Claim { right: middle, ..claim }, &proof.first, work)?;
-    holds(Claim { left: middle, ..claim }, &proof.second, work)
+    holds(Obligation { right: middle, ..claim }, &proof.first, work)?;
+    holds(Obligation { left: middle, ..claim }, &proof.second, work)
 }
 
-fn parts(claim: Claim, parts: &[Part], work: &Meter) -> Result<(), Rejection> {
+fn parts(claim: Obligation, parts: &[Part], work: &Meter) -> Result<(), Rejection> {
     let (left, right) = (claim.left.net, claim.right.net);
     require!(claim.semantics != Semantics::Pomsets, "semantics", "parts do not prove `pomsets`");
     let known = labels(left).is_subset(&labels(right));
@@ -77,7 +77,7 @@ fn parts(claim: Claim, parts: &[Part], work: &Meter) -> Result<(), Rejection> {
         let shown = labels(&net);
         hide(&mut left, claim.left.net, |label| !shown.contains(label));
         let (left, right) = (Side { net: &left, ..claim.left }, Side::checked(&net, &part.safety)?);
-        holds(Claim { left, right, ..claim }, &part.proof, work)
+        holds(Obligation { left, right, ..claim }, &part.proof, work)
             .map_err(|rejection| rejection.within(format!("part {number}")))?;
     }
     Ok(())
@@ -128,7 +128,7 @@ fn split(net: &Net, parts: &[Part]) -> Result<Vec<Net>, Rejection> {
     Ok(nets)
 }
 
-fn ignoring(claim: Claim, proof: &Ignoring, work: &Meter) -> Result<(), Rejection> {
+fn ignoring(claim: Obligation, proof: &Ignoring, work: &Meter) -> Result<(), Rejection> {
     let (right, trap) = (claim.right.net, &proof.trap);
     require!(claim.semantics == Semantics::Traces, "semantics", "ignoring proves `traces` only");
     require!(sets::is_set(trap), "sorted", "the trap is not in rising order");
@@ -147,14 +147,14 @@ fn ignoring(claim: Claim, proof: &Ignoring, work: &Meter) -> Result<(), Rejectio
     hide(&mut left, claim.left.net, |label| {
         loops.get(label).is_some_and(|on| on.len() == trap.len())
     });
-    holds(Claim { left: Side { net: &left, ..claim.left }, ..claim }, &proof.proof, work)
+    holds(Obligation { left: Side { net: &left, ..claim.left }, ..claim }, &proof.proof, work)
 }
 
 /// Hands `refute` a claim that follows from this one, and in which the left net has the same runs.
 pub(super) fn abstracted(
-    claim: Claim,
+    claim: Obligation,
     Abstraction { net, proof, safety }: &Abstraction,
-    refute: impl FnOnce(Claim) -> Result<(), Rejection>,
+    refute: impl FnOnce(Obligation) -> Result<(), Rejection>,
 ) -> Result<(), Rejection> {
     let (coarse, shown) = (Side::checked(net, safety)?, labels(net));
     let [left, right] = [claim.left.net, claim.right.net].map(|original| {
@@ -163,9 +163,9 @@ pub(super) fn abstracted(
         net
     });
     let (left, right) = (Side { net: &left, ..claim.left }, Side { net: &right, ..claim.right });
-    let claim = Claim { right: coarse, ..claim };
-    holds(Claim { left: right, ..claim }, proof, &sets::work())?;
-    refute(Claim { left, ..claim })
+    let claim = Obligation { right: coarse, ..claim };
+    holds(Obligation { left: right, ..claim }, proof, &sets::work())?;
+    refute(Obligation { left, ..claim })
 }
 
 fn labels(net: &Net) -> HashSet<&str> {

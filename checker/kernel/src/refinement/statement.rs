@@ -4,13 +4,12 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use crate::claim::Claim;
 use crate::model::Model;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Statement {
-    pub left: Model,
-    pub right: Model,
+pub struct Statement<S> {
+    pub left: Model<S>,
+    pub right: Model<S>,
     /// Every run is accepted, not only those that end in a final marking.
     pub prefixes: bool,
     pub relation: Relation,
@@ -47,17 +46,13 @@ impl fmt::Display for Semantics {
     }
 }
 
-impl Claim for Statement {
-    fn headline(&self) -> String {
+impl<S> Statement<S> {
+    pub fn headline(&self) -> String {
         let relation = match self.relation {
             Relation::Refines => "refines",
             Relation::Equivalent => "is equivalent to",
         };
         let runs = if self.prefixes { "all prefixes" } else { "complete runs" };
         format!("left {relation} right (semantics: {}, {runs})", self.semantics)
-    }
-
-    fn models(&self) -> Vec<(&'static str, &Model)> {
-        vec![("left", &self.left), ("right", &self.right)]
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashSet};
 
 use crate::Problem;
-use crate::model::{Model, Net, Source};
+use crate::model::{Language, Net, Options, Origin};
 
 /// What the BPMN translation calls the silent transitions that belong to no node.
 pub const HELPERS: [&str; 5] = ["start", "end", "complete", "throw", "discard"];
@@ -18,11 +18,11 @@ pub enum Notation {
 }
 
 impl Notation {
-    pub fn of(source: &Source) -> Self {
-        match source {
-            Source::Import(import) if import.format == "BPMN" => Self::Diagram,
-            Source::Import(_) | Source::Expression(_) => Self::Tree,
-            _ => Self::Net,
+    pub fn of(source: &impl Language) -> Self {
+        match source.origin() {
+            Origin::Import(import) if import.format == "BPMN" => Self::Diagram,
+            Origin::Import(_) | Origin::Expression(_) => Self::Tree,
+            Origin::Net => Self::Net,
         }
     }
 }
@@ -37,8 +37,8 @@ pub struct Element {
     pub transitions: Vec<u32>,
 }
 
-pub fn elements(source: &Source) -> Result<Vec<Element>, Problem> {
-    let (notation, net) = (Notation::of(source), Model::from(source.clone()).net()?);
+pub fn elements(source: &impl Language) -> Result<Vec<Element>, Problem> {
+    let (notation, net) = (Notation::of(source), Options::default().net_of(source)?.into_owned());
     if notation == Notation::Diagram {
         return Ok(nodes(&net));
     }

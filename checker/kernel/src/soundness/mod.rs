@@ -10,24 +10,13 @@ pub use elements::{Element, HELPERS, Notation, elements, stem};
 pub use subject::{Focus, Subject};
 
 use crate::Verdict::{Fails, Holds};
-use crate::claim::Claim;
 use crate::firing::{Markings, exceeds};
-use crate::model::{Bag, Model};
+use crate::model::{Bag, Language, Model};
 use crate::{Rejection, Verdict};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Statement {
-    pub model: Model,
-}
-
-impl Claim for Statement {
-    fn headline(&self) -> String {
-        "the model is sound".into()
-    }
-
-    fn models(&self) -> Vec<(&'static str, &Model)> {
-        vec![("model", &self.model)]
-    }
+pub struct Statement<S> {
+    pub model: Model<S>,
 }
 
 /// A *graph* is given by the focus of each of its markings, in the order in which they are found.
@@ -44,8 +33,8 @@ pub enum Evidence {
     Pump { pump: Vec<u32>, stem: Vec<u32> },
 }
 
-pub(crate) fn verify(
-    statement: &Statement,
+pub fn verify(
+    statement: &Statement<impl Language>,
     verdict: Verdict,
     evidence: &Evidence,
 ) -> Result<(), Rejection> {

@@ -4,7 +4,7 @@ use super::{Element, elements};
 use crate::Problem;
 use crate::Rejection;
 use crate::firing::{Firing, Role, Stubborn, tokens};
-use crate::model::{Bag, Model, Net, Transition};
+use crate::model::{Bag, Language, Model, Net, Transition};
 
 /// A place whose token has to leave before the model can finish. `None` selects every transition.
 pub type Focus = Option<u32>;
@@ -22,7 +22,7 @@ pub struct Subject {
 
 impl Subject {
     /// Builds the subject, or says why soundness cannot be asked of this model.
-    pub fn of(model: &Model) -> Result<Self, Problem> {
+    pub fn of(model: &Model<impl Language>) -> Result<Self, Problem> {
         if let Some(element) = model.guesses().and_then(|guesses| guesses.repeats.first()) {
             let advice = "soundness can be asked only with --approximate, which leaves it one";
             return Err(format!("{element} has any number of instances: {advice}").into());

@@ -24,7 +24,7 @@ mod scope;
 
 use std::collections::HashMap;
 
-use pomcert_kernel::certificate::Digest;
+use pomcert_kernel::digest::Digest;
 use pomcert_kernel::model::{Guesses, Import};
 
 use self::blocks::Block;

@@ -1,11 +1,11 @@
 //! The pieces that `.hlnet` declarations are made of: words, lists, sorts and multisets.
 
 use crate::InputError;
-use pomcert_kernel::high_level::multiset::MAX_NESTING;
-use pomcert_kernel::high_level::{Multiset, Sign};
 use pomcert_kernel::model::NamedMarking;
-use pomcert_kernel::syntax::{Scanner, Tokens};
-use pomcert_kernel::term::{self, Sort, Term};
+use pomcert_theories::high_level::multiset::MAX_NESTING;
+use pomcert_theories::high_level::{Multiset, Sign};
+use pomcert_theories::syntax::{Scanner, Tokens};
+use pomcert_theories::term::{self, Sort, Term};
 
 pub type Read<T> = Result<T, InputError>;
 

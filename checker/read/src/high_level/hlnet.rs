@@ -4,13 +4,13 @@ use super::Draft;
 use super::cursor::{Cursor, Read};
 use crate::{Input, InputError};
 use pomcert_kernel::Problem;
-use pomcert_kernel::high_level::document::{
+use pomcert_kernel::text::continues_name;
+use pomcert_theories::high_level::document::{
     Clause, Declaration, EventText, Function, Gluing, MorphismText, Part, SystemText,
 };
-use pomcert_kernel::high_level::{Document, Multiset};
-use pomcert_kernel::syntax::{Scanner, Tokens};
-use pomcert_kernel::term::{Sort, Table, Term};
-use pomcert_kernel::text::continues_name;
+use pomcert_theories::high_level::{Document, Multiset};
+use pomcert_theories::syntax::{Scanner, Tokens};
+use pomcert_theories::term::{Sort, Table, Term};
 
 pub fn read(input: &Input) -> Result<Document, InputError> {
     let draft = declarations(Draft::new(input)?, |_| Ok(()))?;

@@ -9,8 +9,8 @@ pub use symmetric::read_pnml;
 
 use crate::{Input, InputError};
 use pomcert_kernel::Problem;
-use pomcert_kernel::high_level::HighLevelNet;
-use pomcert_kernel::high_level::document::{Declaration, Document};
+use pomcert_theories::high_level::HighLevelNet;
+use pomcert_theories::high_level::document::{Declaration, Document};
 
 /// A document under construction. Each declaration is checked as it is added, while its position
 /// is known.

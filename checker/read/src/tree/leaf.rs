@@ -1,6 +1,6 @@
 //! The leaves of pm4py's strings. It escapes nothing, and in a partial order it quotes nothing.
 
-use pomcert_kernel::syntax::{InputError, Scanner};
+use pomcert_theories::syntax::{InputError, Scanner};
 
 use super::Frequency;
 use crate::quotes;

@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use pomcert_kernel::Problem;
-use pomcert_kernel::syntax::{Scanner, Tokens};
+use pomcert_theories::syntax::{Scanner, Tokens};
 
 use super::leaf::{self, Context};
 use super::{Forest, Frequency, Label, MAX_DEPTH, Operator, Tree, too_deep};

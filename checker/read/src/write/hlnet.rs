@@ -2,17 +2,17 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use pomcert_kernel::high_level::document::{
+use pomcert_kernel::model::NamedMarking;
+use pomcert_kernel::text::{count, quote};
+use pomcert_theories::high_level::document::{
     Clause, Declaration, EventText, Function, Part, SystemText,
 };
-use pomcert_kernel::high_level::{Document, Multiset};
-use pomcert_kernel::model::NamedMarking;
-use pomcert_kernel::term::{Sort, identifier};
-use pomcert_kernel::text::{count, quote};
+use pomcert_theories::high_level::{Document, Multiset};
+use pomcert_theories::term::{Sort, identifier};
 
 use super::{Written, counts};
 
-pub(super) fn summary(Document(declarations): &Document) -> String {
+pub fn summary(Document(declarations): &Document) -> String {
     let places = declarations.iter().filter(|d| matches!(d, Declaration::Place(..))).count();
     let transitions =
         declarations.iter().filter(|d| matches!(d, Declaration::Transition(..))).count();

@@ -1,19 +1,15 @@
 //! The way back from definitions to text, so that people see what a certificate is about.
 
-mod describe;
 mod expression;
 #[cfg(feature = "high-level")]
-mod hlnet;
+pub mod hlnet;
 mod net;
-mod trust;
 
 use std::fmt;
 
 use pomcert_kernel::text::quote;
 
-pub use describe::{Describe, Detail};
 pub use net::{bag, summary};
-pub use trust::trusted_theorem;
 
 /// A definition that has a text, in the syntax that its reader takes.
 pub trait Written: Sized {

@@ -1,7 +1,7 @@
 //! Edits of random diagrams: those without meaning keep the net, and none makes the reader panic.
 
-use pomcert_kernel::model::Source;
 use pomcert_read::{Input, InputError, bpmn};
+use pomcert_theories::model::Source;
 
 use crate::sketch::Sketch;
 

@@ -3,8 +3,8 @@
 
 use std::collections::BTreeSet;
 
-use pomcert_kernel::model::Source;
 use pomcert_read::{Input, bpmn};
+use pomcert_theories::model::Source;
 
 use crate::runs::{NetGame, Run, Runs, runs};
 use crate::sketch::Sketch;

@@ -10,12 +10,14 @@ mod player;
 mod stage;
 
 use pomcert_check::Verified;
+use pomcert_check::claim::Sources;
+use pomcert_check::describe::Detail;
+use pomcert_check::statement::Statement;
 use pomcert_kernel::Verdict;
-use pomcert_kernel::certificate::{Digest, VERSION};
-use pomcert_kernel::claim::Statement;
-use pomcert_kernel::model::{Model, Source};
-use pomcert_read::claim::Sources;
-use pomcert_read::write::{Detail, Written};
+use pomcert_kernel::digest::Digest;
+use pomcert_kernel::envelope::VERSION;
+use pomcert_read::write::Written;
+use pomcert_theories::model::{Model, Source};
 
 use super::escape;
 use crate::certify;

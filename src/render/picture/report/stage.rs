@@ -1,9 +1,10 @@
 //! The picture of one model on a page: its BPMN diagram, or else its net.
 
-use pomcert_kernel::model::{Model, Net, Source};
+use pomcert_check::claim::Origin;
+use pomcert_check::describe::{Describe, Detail};
+use pomcert_kernel::model::Net;
 use pomcert_kernel::soundness::Notation;
-use pomcert_read::claim::Origin;
-use pomcert_read::write::{Describe, Detail};
+use pomcert_theories::model::{Model, Source};
 
 use super::html::{note, preformatted};
 use crate::render::picture::bpmn::{self, Trail};

@@ -2,13 +2,15 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use pomcert_kernel::high_level::document::{
-    Clause, Declaration, Function, MorphismText, SystemText,
-};
-use pomcert_kernel::high_level::{Document, HighLevelNet, Inscription, Multiset, Sign, Transition};
-use pomcert_kernel::term::Value;
 use pomcert_kernel::text::quote;
 use pomcert_kernel::{Problem, ensure};
+use pomcert_theories::high_level::document::{
+    Clause, Declaration, Function, MorphismText, SystemText,
+};
+use pomcert_theories::high_level::{
+    Document, HighLevelNet, Inscription, Multiset, Sign, Transition,
+};
+use pomcert_theories::term::Value;
 
 use super::{Arcs, Quotient, Seam, require_morphisms};
 use crate::theory::high_level::literals::Literals;

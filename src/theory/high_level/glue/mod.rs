@@ -6,9 +6,9 @@ mod plain;
 use std::collections::{BTreeMap, HashMap};
 
 use petgraph::unionfind::UnionFind;
-use pomcert_kernel::term::fresh_names;
 use pomcert_kernel::text::{count, quote};
 use pomcert_kernel::{Problem, ensure};
+use pomcert_theories::term::fresh_names;
 
 pub use coloured::glue_documents;
 pub use plain::glue_nets;

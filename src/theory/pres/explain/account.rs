@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use pomcert_kernel::pres::{Evidence, Net, Statement};
-use pomcert_kernel::term::Array;
+use pomcert_theories::pres::{Evidence, Net, Statement};
+use pomcert_theories::term::Array;
 
 use super::computation::{Computation, Steps};
 use super::paths::Cover;

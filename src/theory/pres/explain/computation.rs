@@ -3,9 +3,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use pomcert_kernel::pres::Net;
-use pomcert_kernel::pres::concrete::{MAX_EFFORT, Machine};
-use pomcert_kernel::term::Array;
+use pomcert_theories::pres::Net;
+use pomcert_theories::pres::concrete::{MAX_EFFORT, Machine};
+use pomcert_theories::term::Array;
 
 /// A sequence of sets of occurrences, by their numbers.
 pub type Steps = Vec<BTreeSet<usize>>;

@@ -1,8 +1,8 @@
 //! The branches of a proof, as the checker replays them, told as pairs of matched paths.
 
-use pomcert_kernel::pres::algebra::Algebra;
-use pomcert_kernel::pres::symbolic::State;
-use pomcert_kernel::pres::{Direction, Net, Proof, Step};
+use pomcert_theories::pres::algebra::Algebra;
+use pomcert_theories::pres::symbolic::State;
+use pomcert_theories::pres::{Direction, Net, Proof, Step};
 
 use super::terms::{self, Names};
 use super::{listed, transitions};

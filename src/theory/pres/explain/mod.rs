@@ -10,12 +10,12 @@ mod terms;
 mod tree;
 
 use pomcert_kernel::Verdict;
-use pomcert_kernel::pres::algebra::Algebra;
-use pomcert_kernel::pres::concrete::Results;
-use pomcert_kernel::pres::symbolic::State;
-use pomcert_kernel::pres::{Direction, Evidence, Net, Proof, Relation, Statement, Step, Witness};
-use pomcert_kernel::term::{Array, Table};
 use pomcert_kernel::text::{abridge, count};
+use pomcert_theories::pres::algebra::Algebra;
+use pomcert_theories::pres::concrete::Results;
+use pomcert_theories::pres::symbolic::State;
+use pomcert_theories::pres::{Direction, Evidence, Net, Proof, Relation, Statement, Step, Witness};
+use pomcert_theories::term::{Array, Table};
 use serde_json::{Map, Value, json};
 
 pub use account::account;

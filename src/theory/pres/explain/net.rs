@@ -1,7 +1,7 @@
 //! The text form of a net.
 
-use pomcert_kernel::pres::{Net, Transition};
-use pomcert_kernel::term::Term;
+use pomcert_theories::pres::{Net, Transition};
+use pomcert_theories::term::Term;
 
 pub fn lines(net: &Net) -> Vec<String> {
     let name = |place: u32| &net.places[place as usize];

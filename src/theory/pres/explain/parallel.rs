@@ -4,7 +4,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use pomcert_kernel::pres::Net;
+use pomcert_theories::pres::Net;
 
 use super::paths::Cover;
 

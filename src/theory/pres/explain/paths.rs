@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use pomcert_kernel::pres::Net;
-use pomcert_kernel::term::{Operator, Term};
+use pomcert_theories::pres::Net;
+use pomcert_theories::term::{Operator, Term};
 
 /// The most paths that are listed, and the most choices tried in finding them.
 const MAX_PATHS: usize = 200;

@@ -1,9 +1,9 @@
 //! Polynomials and symbolic states as text.
 
-use pomcert_kernel::pres::Net;
-use pomcert_kernel::pres::algebra::Atom;
-use pomcert_kernel::pres::polynomial::{Monomial, Polynomial};
 use pomcert_kernel::text::{abridge, printable};
+use pomcert_theories::pres::Net;
+use pomcert_theories::pres::algebra::Atom;
+use pomcert_theories::pres::polynomial::{Monomial, Polynomial};
 
 /// An atom with a longer text is written as `#` and its number.
 const MAX_INLINE: usize = 80;

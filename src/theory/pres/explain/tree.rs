@@ -2,8 +2,8 @@
 
 use std::fmt::Write;
 
-use pomcert_kernel::pres::polynomial::Polynomial;
-use pomcert_kernel::pres::{Direction, Evidence, Net, Proof, Statement, Step, Witness};
+use pomcert_theories::pres::polynomial::Polynomial;
+use pomcert_theories::pres::{Direction, Evidence, Net, Proof, Statement, Step, Witness};
 
 use super::terms::{self, Names};
 use super::{assignment, listed, table, transitions};

@@ -4,8 +4,8 @@
 //! other net has evaluated that condition before it. Its path is then extended. This aligns
 //! unrolled, peeled and rotated loops without knowing about any of them.
 
-use pomcert_kernel::pres::polynomial::Monomial;
-use pomcert_kernel::pres::symbolic::State;
+use pomcert_theories::pres::polynomial::Monomial;
+use pomcert_theories::pres::symbolic::State;
 
 use super::branch::Branch;
 use super::cuts::Test;

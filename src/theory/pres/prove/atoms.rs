@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use pomcert_kernel::pres::algebra::{Algebra, Atom};
-use pomcert_kernel::pres::polynomial::Polynomial;
+use pomcert_theories::pres::algebra::{Algebra, Atom};
+use pomcert_theories::pres::polynomial::Polynomial;
 
 pub trait Atoms {
     /// Whether it depends on the index, as an array does that is not the same everywhere.

@@ -1,9 +1,9 @@
 //! A branch of a proof tree, and reasoning about its path condition.
 
-use pomcert_kernel::pres::Step;
-use pomcert_kernel::pres::algebra::Atom;
-use pomcert_kernel::pres::polynomial::Polynomial;
-use pomcert_kernel::pres::symbolic::State;
+use pomcert_theories::pres::Step;
+use pomcert_theories::pres::algebra::Atom;
+use pomcert_theories::pres::polynomial::Polynomial;
+use pomcert_theories::pres::symbolic::State;
 
 use super::atoms::Atoms;
 use super::cuts::Test;

@@ -4,10 +4,10 @@
 
 use std::collections::BTreeSet;
 
-use pomcert_kernel::pres::Step;
-use pomcert_kernel::pres::algebra::Atom;
-use pomcert_kernel::pres::polynomial::Polynomial;
-use pomcert_kernel::pres::symbolic::State;
+use pomcert_theories::pres::Step;
+use pomcert_theories::pres::algebra::Atom;
+use pomcert_theories::pres::polynomial::Polynomial;
+use pomcert_theories::pres::symbolic::State;
 
 use super::atoms::Atoms;
 use super::branch::Branch;

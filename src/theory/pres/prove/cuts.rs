@@ -8,8 +8,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use petgraph::algo::kosaraju_scc;
 use petgraph::graphmap::DiGraphMap;
-use pomcert_kernel::pres::Net;
-use pomcert_kernel::term::Term;
+use pomcert_theories::pres::Net;
+use pomcert_theories::term::Term;
 
 /// The test of a loop, named by one of its transitions.
 pub type Test = u32;

@@ -2,27 +2,27 @@
 
 use std::collections::HashMap;
 
-use pomcert_kernel::pres::algebra::{Algebra, Atom};
-use pomcert_kernel::pres::polynomial::Polynomial;
-use pomcert_kernel::pres::symbolic::State;
-use pomcert_kernel::pres::{Node, Proof, Step};
+use pomcert_theories::pres::algebra::{Algebra, Atom};
+use pomcert_theories::pres::polynomial::Polynomial;
+use pomcert_theories::pres::symbolic::State;
+use pomcert_theories::pres::{Node, Proof, Step};
 
 /// A node, as the search holds it.
-pub struct Claim {
+pub struct OpenNode {
     pub state: State,
     pub rank: Polynomial,
     pub tree: Vec<Step>,
 }
 
-impl Claim {
+impl OpenNode {
     /// One without a rank.
     pub fn of(state: State, tree: Vec<Step>) -> Self {
         Self { state, rank: Polynomial::default(), tree }
     }
 }
 
-pub fn proof(start: Vec<Step>, nodes: Vec<Claim>, algebra: &Algebra) -> Proof {
-    let node = |Claim { state: State { markings, facts }, rank, tree }| {
+pub fn proof(start: Vec<Step>, nodes: Vec<OpenNode>, algebra: &Algebra) -> Proof {
+    let node = |OpenNode { state: State { markings, facts }, rank, tree }| {
         let [left, right] = markings.map(Vec::from_iter);
         Node { left, rank, tree, facts: facts.0, right }
     };

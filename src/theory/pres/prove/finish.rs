@@ -1,7 +1,7 @@
 //! Once the left net has ended, the right net must be brought to an end with the same results.
 
-use pomcert_kernel::pres::Step;
-use pomcert_kernel::pres::symbolic::State;
+use pomcert_theories::pres::Step;
+use pomcert_theories::pres::symbolic::State;
 
 use super::branch::Branch;
 use super::run::{Next, Status};

@@ -2,10 +2,10 @@
 
 use std::collections::VecDeque;
 
-use pomcert_kernel::pres::Net;
-use pomcert_kernel::pres::algebra::Atom;
-use pomcert_kernel::pres::polynomial::Polynomial;
-use pomcert_kernel::term::Array;
+use pomcert_theories::pres::Net;
+use pomcert_theories::pres::algebra::Atom;
+use pomcert_theories::pres::polynomial::Polynomial;
+use pomcert_theories::term::Array;
 
 use super::atoms::Atoms;
 use super::branch::Branch;

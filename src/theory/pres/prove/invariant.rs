@@ -5,10 +5,10 @@
 
 use std::collections::BTreeSet;
 
-use pomcert_kernel::pres::Step;
-use pomcert_kernel::pres::algebra::{Atom, Substitution};
-use pomcert_kernel::pres::polynomial::{Monomial, Polynomial};
-use pomcert_kernel::pres::symbolic::{Facts, State};
+use pomcert_theories::pres::Step;
+use pomcert_theories::pres::algebra::{Atom, Substitution};
+use pomcert_theories::pres::polynomial::{Monomial, Polynomial};
+use pomcert_theories::pres::symbolic::{Facts, State};
 
 use super::atoms::Atoms;
 use super::branch::Branch;

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use pomcert_kernel::pres::polynomial::{Monomial, Polynomial, gcd};
+use pomcert_theories::pres::polynomial::{Monomial, Polynomial, gcd};
 
 /// Elimination gives up above this many rows.
 const MAX_ROWS: usize = 400;

@@ -1,7 +1,7 @@
 //! Following both cases of a branch until they meet, and going on with them as one.
 
-use pomcert_kernel::pres::Step;
-use pomcert_kernel::pres::symbolic::State;
+use pomcert_theories::pres::Step;
+use pomcert_theories::pres::symbolic::State;
 
 use super::branch::Branch;
 use super::run::{Next, Status};

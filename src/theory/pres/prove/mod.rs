@@ -26,10 +26,10 @@ mod search;
 mod summary;
 
 use pomcert_kernel::Rejection;
-use pomcert_kernel::pres::algebra::Algebra;
-use pomcert_kernel::pres::polynomial::Polynomial;
-use pomcert_kernel::pres::symbolic::State;
-use pomcert_kernel::pres::{Direction, Net, Proof};
+use pomcert_theories::pres::algebra::Algebra;
+use pomcert_theories::pres::polynomial::Polynomial;
+use pomcert_theories::pres::symbolic::State;
+use pomcert_theories::pres::{Direction, Net, Proof};
 
 pub use inputs::path_inputs;
 pub use safe::{overfilling_inputs, prove_safe};

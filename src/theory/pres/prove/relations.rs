@@ -6,9 +6,9 @@
 
 use std::collections::BTreeMap;
 
-use pomcert_kernel::pres::algebra::{Algebra, Atom};
-use pomcert_kernel::pres::polynomial::{Monomial, Polynomial};
-use pomcert_kernel::pres::symbolic::State;
+use pomcert_theories::pres::algebra::{Algebra, Atom};
+use pomcert_theories::pres::polynomial::{Monomial, Polynomial};
+use pomcert_theories::pres::symbolic::State;
 
 use crate::theory::pres::{scramble, scramble_call};
 

@@ -2,10 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use pomcert_kernel::pres::Step;
-use pomcert_kernel::pres::polynomial::Polynomial;
-use pomcert_kernel::pres::symbolic::{Halt, State};
-use pomcert_kernel::term::Term;
+use pomcert_theories::pres::Step;
+use pomcert_theories::pres::polynomial::Polynomial;
+use pomcert_theories::pres::symbolic::{Halt, State};
+use pomcert_theories::term::Term;
 
 use super::branch::Branch;
 use super::cuts::Test;

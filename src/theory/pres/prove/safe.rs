@@ -1,10 +1,10 @@
 //! Invariants that keep a net safe where its skeleton is not: one for each set of marked places.
 
-use pomcert_kernel::pres::symbolic::State;
-use pomcert_kernel::pres::{Net, Proof, Step};
+use pomcert_theories::pres::symbolic::State;
+use pomcert_theories::pres::{Net, Proof, Step};
 
 use super::branch::Branch;
-use super::export::{self, Claim};
+use super::export::{self, OpenNode};
 use super::invariant::Invariant;
 use super::{Attempt, Explorer, FUEL, LEFT, Miss, Mode};
 use crate::error::Stop;
@@ -47,7 +47,7 @@ impl Explorer<'_> {
             let mut nodes = Vec::new();
             while let Some(Invariant { state, .. }) = invariants.get(nodes.len()).cloned() {
                 let tree = self.step_into(state.clone(), &mut invariants, &mut is_stable)?;
-                nodes.push(Claim::of(state, tree));
+                nodes.push(OpenNode::of(state, tree));
             }
             if is_stable {
                 return Ok(export::proof(root, nodes, &self.algebra));

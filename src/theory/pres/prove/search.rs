@@ -4,12 +4,12 @@
 //! not, that node is widened and begun again. A path that finds no match makes the nearest node
 //! try its next move.
 
-use pomcert_kernel::pres::{Proof, Step};
+use pomcert_theories::pres::{Proof, Step};
 
 use super::align::{Extension, Move};
 use super::branch::Branch;
 use super::cuts::Cuts;
-use super::export::{self, Claim};
+use super::export::{self, OpenNode};
 use super::invariant::Invariant;
 use super::{Attempt, Explorer, Miss};
 
@@ -72,8 +72,10 @@ impl<'e, 'a> Search<'e, 'a> {
                 [Extension::Lagging, Extension::Never].map(|e| Plan::Exactly(Move::only(e)));
             start.extend(self.first_success(branch, plans.into_iter(), departures)?);
         }
-        let nodes =
-            self.nodes.drain(..).map(|n| Claim::of(n.invariant.state, n.tree.unwrap_or_default()));
+        let nodes = self
+            .nodes
+            .drain(..)
+            .map(|n| OpenNode::of(n.invariant.state, n.tree.unwrap_or_default()));
         Ok(export::proof(start, nodes.collect(), &self.explorer.algebra))
     }
 

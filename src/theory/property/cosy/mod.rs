@@ -3,11 +3,11 @@
 mod triples;
 
 use pomcert_kernel::Verdict::Holds;
-use pomcert_kernel::cosy::triples::Relations;
-use pomcert_kernel::cosy::{Paths, Pdt};
-use pomcert_kernel::property::Property;
-use pomcert_kernel::property::programs::Evidence;
-use pomcert_kernel::system::steps::Steps;
+use pomcert_theories::cosy::triples::Relations;
+use pomcert_theories::cosy::{Paths, Pdt};
+use pomcert_theories::property::Property;
+use pomcert_theories::property::programs::Evidence;
+use pomcert_theories::system::steps::Steps;
 
 use super::progress::Problem;
 use super::{Decision, attempt, completeness, steps, wrap};

@@ -1,10 +1,10 @@
 //! The four tests for potentially dangerous triples.
 
 use pomcert_kernel::Verdict::{self, Fails, Holds};
-use pomcert_kernel::cosy::triples::{Relations, Triple};
-use pomcert_kernel::cosy::{Paths, Pdt};
-use pomcert_kernel::property::programs::Evidence;
-use pomcert_kernel::system::{Run, System};
+use pomcert_theories::cosy::triples::{Relations, Triple};
+use pomcert_theories::cosy::{Paths, Pdt};
+use pomcert_theories::property::programs::Evidence;
+use pomcert_theories::system::{Run, System};
 
 use super::is_clear;
 use crate::error::Stop;

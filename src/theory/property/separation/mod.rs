@@ -4,10 +4,10 @@ mod strong;
 mod weak;
 
 use pomcert_kernel::Verdict::{Fails, Holds};
-use pomcert_kernel::property::separation::strong::{MAX_WORK, shares};
-use pomcert_kernel::property::separation::{Evidence, Question};
-use pomcert_kernel::property::{Property, nets};
-use pomcert_kernel::system::{Run, System, tally};
+use pomcert_theories::property::separation::strong::{MAX_WORK, shares};
+use pomcert_theories::property::separation::{Evidence, Question};
+use pomcert_theories::property::{Property, nets};
+use pomcert_theories::system::{Run, System, tally};
 
 use super::graph::Graph;
 use super::pumps::Search;

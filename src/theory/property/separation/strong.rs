@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use pomcert_kernel::Verdict::{Fails, Holds};
 use pomcert_kernel::model::Bag;
-use pomcert_kernel::property::separation::strong::{Copies, Family, Tuple};
-use pomcert_kernel::property::separation::{Evidence, Question};
-use pomcert_kernel::system::{State, System};
+use pomcert_theories::property::separation::strong::{Copies, Family, Tuple};
+use pomcert_theories::property::separation::{Evidence, Question};
+use pomcert_theories::system::{State, System};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::run_to;

@@ -1,9 +1,9 @@
 //! The searches for weak separations. They work on counts: how often each transition fires.
 
 use pomcert_kernel::Verdict::{Fails, Holds};
-use pomcert_kernel::property::separation::weak::Entry;
-use pomcert_kernel::property::separation::{Evidence, Question};
-use pomcert_kernel::system::{Run, State, System};
+use pomcert_theories::property::separation::weak::Entry;
+use pomcert_theories::property::separation::{Evidence, Question};
+use pomcert_theories::system::{Run, State, System};
 use rustc_hash::FxHashMap;
 
 use super::run_to;

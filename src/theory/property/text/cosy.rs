@@ -1,15 +1,15 @@
 //! Explanations of claims about path programs, and about the steps of safe nets.
 
 use pomcert_kernel::Verdict;
-use pomcert_kernel::cosy::triples::{Relations, Triple};
-use pomcert_kernel::cosy::{Paths, Pdt};
-use pomcert_kernel::property::Property;
-use pomcert_kernel::property::programs::Evidence;
-use pomcert_kernel::system::states::States;
-use pomcert_kernel::system::{System, resolve};
+use pomcert_theories::cosy::triples::{Relations, Triple};
+use pomcert_theories::cosy::{Paths, Pdt};
+use pomcert_theories::property::Property;
+use pomcert_theories::property::programs::Evidence;
+use pomcert_theories::system::states::States;
+use pomcert_theories::system::{System, resolve};
 
-use pomcert_kernel::property::progress;
-use pomcert_kernel::system::steps::Steps;
+use pomcert_theories::property::progress;
+use pomcert_theories::system::steps::Steps;
 
 use super::{Writer, braced, joined, members};
 

@@ -1,14 +1,14 @@
 //! The evidence itself, item by item, for `pomcert show`.
 
 use pomcert_kernel::model::Net;
-use pomcert_kernel::property::programs;
-use pomcert_kernel::property::separation::{self, Question};
-use pomcert_kernel::property::{Evidence, Statement, Subject, nets, progress};
 use pomcert_kernel::safety;
-use pomcert_kernel::system::System;
-use pomcert_kernel::system::states::{Ranked, States};
 use pomcert_kernel::text::{count, quote};
 use pomcert_read::write;
+use pomcert_theories::property::programs;
+use pomcert_theories::property::separation::{self, Question};
+use pomcert_theories::property::{Evidence, Statement, Subject, nets, progress};
+use pomcert_theories::system::System;
+use pomcert_theories::system::states::{Ranked, States};
 
 use super::{braced, bracketed, joined, marking, members};
 

@@ -7,10 +7,10 @@ mod separation;
 
 use pomcert_kernel::Verdict;
 use pomcert_kernel::model::Net;
-use pomcert_kernel::property::{Evidence, Property, Separability, Statement, Subject, progress};
-use pomcert_kernel::system::states::{Packing, States};
-use pomcert_kernel::system::{State, System};
 use pomcert_kernel::text::{count, quote};
+use pomcert_theories::property::{Evidence, Property, Separability, Statement, Subject, progress};
+use pomcert_theories::system::states::{Packing, States};
+use pomcert_theories::system::{State, System};
 use serde_json::{Value, json};
 
 pub use listing::show;

@@ -2,11 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use pomcert_kernel::property::nets::Evidence;
-use pomcert_kernel::property::token_game::TokenGame;
-use pomcert_kernel::property::{Property, progress};
-use pomcert_kernel::system::{Run, System, tally};
 use pomcert_kernel::text::{count, quote};
+use pomcert_theories::property::nets::Evidence;
+use pomcert_theories::property::token_game::TokenGame;
+use pomcert_theories::property::{Property, progress};
+use pomcert_theories::system::{Run, System, tally};
 use serde_json::json;
 
 use super::{Writer, bracketed, joined, marking};

@@ -1,9 +1,9 @@
 //! Explanations of separability.
 
-use pomcert_kernel::property::separation::strong::shares;
-use pomcert_kernel::property::separation::{Evidence, Question};
-use pomcert_kernel::system::{Run, System};
 use pomcert_kernel::text::count;
+use pomcert_theories::property::separation::strong::shares;
+use pomcert_theories::property::separation::{Evidence, Question};
+use pomcert_theories::system::{Run, System};
 
 use super::{Writer, bracketed, marking};
 

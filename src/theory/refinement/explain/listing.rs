@@ -3,14 +3,13 @@
 use std::fmt::{Result, Write};
 
 use pomcert_kernel::model::Net;
-use pomcert_kernel::refinement::{
-    Edge, Evidence, Inclusion, Invariant, Proof, Reply, Semantics, Statement,
-};
+use pomcert_kernel::refinement::{Edge, Evidence, Inclusion, Invariant, Proof, Reply, Semantics};
 use pomcert_kernel::safety;
 use pomcert_kernel::text::{count, quote};
 use pomcert_read::write::Written;
 
 use super::structure;
+use crate::theory::refinement::Statement;
 use crate::theory::refinement::slots::{MANY, Slots};
 use crate::theory::refinement::{known_safe, sets};
 

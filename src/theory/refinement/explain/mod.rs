@@ -8,7 +8,7 @@ mod structure;
 use std::collections::BTreeSet;
 
 use pomcert_kernel::model;
-use pomcert_kernel::refinement::{Evidence, Proof, Semantics, Statement};
+use pomcert_kernel::refinement::{Evidence, Proof, Semantics};
 use pomcert_kernel::text::{count, quote};
 use serde_json::json;
 
@@ -25,6 +25,7 @@ use crate::story::listing::{self as run_listing, MAX_INLINE};
 use crate::story::words::listed;
 use crate::story::{Names, Story};
 use crate::theory::Explanation;
+use crate::theory::refinement::Statement;
 
 /// The run of a `fails` certificate, and how far the other side gets with it.
 pub struct Counterexample {

@@ -2,11 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use pomcert_kernel::refinement::{Semantics, Statement};
+use pomcert_kernel::refinement::Semantics;
 use rustc_hash::FxHashSet;
 
 use super::Counterexample;
 use crate::search::budget::Budget;
+use crate::theory::refinement::Statement;
 use crate::theory::refinement::meter::{Halt, Meter, attempt};
 use crate::theory::refinement::net::{Goal, Net};
 use crate::theory::refinement::pomset::Pomset;

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use pomcert_kernel::model::Net;
-use pomcert_kernel::refinement::{Semantics, Statement};
+use pomcert_kernel::refinement::Semantics;
 
 use super::rival::{self, Order};
 use super::{Counterexample, labels};
@@ -11,6 +11,7 @@ use crate::story::follow::Progress;
 use crate::story::words::{action, expects};
 use crate::story::{Arrow, Mark, Names, Node, Story, Track};
 use crate::theory::refinement::Pomset;
+use crate::theory::refinement::Statement;
 
 /// The most edges of one pomset that are looked for in another.
 const MAX_EDGES: usize = 200;

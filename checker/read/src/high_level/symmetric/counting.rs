@@ -3,8 +3,8 @@
 use super::Read;
 use super::terms::{Terms, balanced};
 use crate::xml::Node;
-use pomcert_kernel::high_level::{Multiset, Sign};
-use pomcert_kernel::term::{Operator, Sort, Term, Value};
+use pomcert_theories::high_level::{Multiset, Sign};
+use pomcert_theories::term::{Operator, Sort, Term, Value};
 
 /// A function without a table, which leaves the value of a term open.
 pub const NEGATIVE_DIFFERENCE: &str = "negative difference";

@@ -14,10 +14,10 @@ use super::Draft;
 use super::cursor::Read;
 use crate::xml::{self, Node};
 use crate::{Input, InputError};
-use pomcert_kernel::high_level::document::{Clause, Declaration, Function};
-use pomcert_kernel::high_level::{Document, Multiset};
-use pomcert_kernel::term::{Sort, Table, Term};
 use pomcert_kernel::text::{normalise, quote};
+use pomcert_theories::high_level::document::{Clause, Declaration, Function};
+use pomcert_theories::high_level::{Document, Multiset};
+use pomcert_theories::term::{Sort, Table, Term};
 
 /// The longest chain of sorts that are defined by one another, or of reference nodes.
 const MAX_CHAIN: usize = 100;

@@ -4,8 +4,8 @@ use super::structures::one_or;
 use super::terms::Terms;
 use super::{Read, meaningful};
 use crate::xml::{self, Node};
-use pomcert_kernel::high_level::{Multiset, Sign};
-use pomcert_kernel::term::{Sort, Term, Value};
+use pomcert_theories::high_level::{Multiset, Sign};
+use pomcert_theories::term::{Sort, Term, Value};
 
 impl<'a, 'i> Terms<'_, 'a, 'i> {
     /// The sort that is `needed`, where it is known, tells what a partition element stands for.

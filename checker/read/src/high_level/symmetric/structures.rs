@@ -6,8 +6,8 @@ use std::str::FromStr;
 use super::{Read, meaningful};
 use crate::xml::{self, Node};
 use crate::{Input, InputError};
-use pomcert_kernel::term::Sort;
 use pomcert_kernel::text::quote;
+use pomcert_theories::term::Sort;
 
 /// The elements that declare a sort.
 pub const SORTS: &[&str] = &["namedsort", "partition"];

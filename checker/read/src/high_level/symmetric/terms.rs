@@ -6,9 +6,9 @@ use std::collections::HashSet;
 use super::structures::{SORTS, Structures, one_or};
 use super::{Read, meaningful};
 use crate::xml::{self, Node};
-use pomcert_kernel::high_level::Algebra;
-use pomcert_kernel::term::{Operator, Term};
 use pomcert_kernel::text::count;
+use pomcert_theories::high_level::Algebra;
+use pomcert_theories::term::{Operator, Term};
 
 /// How many term nodes operators and counting may add to those that the file spells out.
 pub const MAX_GROWTH: usize = 1_000_000;

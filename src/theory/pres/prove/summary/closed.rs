@@ -6,10 +6,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use pomcert_kernel::pres::Marking;
-use pomcert_kernel::pres::algebra::Substitution;
-use pomcert_kernel::pres::polynomial::Polynomial;
-use pomcert_kernel::pres::symbolic::State;
+use pomcert_theories::pres::Marking;
+use pomcert_theories::pres::algebra::Substitution;
+use pomcert_theories::pres::polynomial::Polynomial;
+use pomcert_theories::pres::symbolic::State;
 
 use super::round::Effect;
 use crate::theory::pres::prove::atoms::Atoms;

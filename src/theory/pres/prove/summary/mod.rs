@@ -9,14 +9,14 @@ mod race;
 mod round;
 mod stripes;
 
-use pomcert_kernel::pres::algebra::Substitution;
-use pomcert_kernel::pres::polynomial::Polynomial;
-use pomcert_kernel::pres::symbolic::State;
-use pomcert_kernel::pres::{Proof, Step};
+use pomcert_theories::pres::algebra::Substitution;
+use pomcert_theories::pres::polynomial::Polynomial;
+use pomcert_theories::pres::symbolic::State;
+use pomcert_theories::pres::{Proof, Step};
 
 use super::align::Loop;
 use super::branch::Branch;
-use super::export::{self, Claim};
+use super::export::{self, OpenNode};
 use super::{Attempt, Explorer, LEFT, Miss, RIGHT};
 use closed::{Family, Unknowns};
 
@@ -28,7 +28,7 @@ type Leaf = (Branch, bool);
 
 pub struct Summary<'e, 'a> {
     explorer: &'e mut Explorer<'a>,
-    nodes: Vec<Claim>,
+    nodes: Vec<OpenNode>,
     depth: usize,
 }
 
@@ -116,7 +116,7 @@ impl Summary<'_, '_> {
             return Ok(None);
         }
         let rank = if loops[0].0 == RIGHT { family.rank } else { Polynomial::default() };
-        self.nodes.push(Claim { state: family.state, rank, tree: Vec::new() });
+        self.nodes.push(OpenNode { state: family.state, rank, tree: Vec::new() });
         for (leaf, is_closed) in leaves {
             let steps = if is_closed { leaf.steps } else { self.tree(leaf)? };
             self.nodes[number].tree.extend(steps);

@@ -6,17 +6,17 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use pomcert_kernel::pres::Step;
-use pomcert_kernel::pres::algebra::Substitution;
-use pomcert_kernel::pres::polynomial::Polynomial;
-use pomcert_kernel::pres::symbolic::State;
+use pomcert_theories::pres::Step;
+use pomcert_theories::pres::algebra::Substitution;
+use pomcert_theories::pres::polynomial::Polynomial;
+use pomcert_theories::pres::symbolic::State;
 
 use super::Summary;
 use super::closed::Unknowns;
 use crate::theory::pres::prove::align::Loop;
 use crate::theory::pres::prove::branch::Branch;
 use crate::theory::pres::prove::cuts::Test;
-use crate::theory::pres::prove::export::Claim;
+use crate::theory::pres::prove::export::OpenNode;
 use crate::theory::pres::prove::{Attempt, LEFT, Miss};
 
 const MAX_STAGES: usize = 3_000;
@@ -164,7 +164,7 @@ impl Summary<'_, '_> {
             let node = race.nodes.get(&number).copied().unwrap_or(self.nodes.len());
             if self.explorer.appeal(&mut branch, &stage.state, values, node)? {
                 if race.nodes.insert(number, node).is_none() {
-                    self.nodes.push(Claim::of(stage.state.clone(), Vec::new()));
+                    self.nodes.push(OpenNode::of(stage.state.clone(), Vec::new()));
                     race.unproved.push(number);
                 }
                 return Ok(branch.steps);

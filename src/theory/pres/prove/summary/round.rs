@@ -1,8 +1,8 @@
 //! One round of one loop, with everything else at rest.
 
-use pomcert_kernel::pres::Marking;
-use pomcert_kernel::pres::polynomial::Polynomial;
-use pomcert_kernel::pres::symbolic::State;
+use pomcert_theories::pres::Marking;
+use pomcert_theories::pres::polynomial::Polynomial;
+use pomcert_theories::pres::symbolic::State;
 
 use crate::theory::pres::prove::align::Loop;
 use crate::theory::pres::prove::branch::Branch;

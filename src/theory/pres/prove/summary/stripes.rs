@@ -1,7 +1,7 @@
 //! The elements that a loop writes at an index which moves by a constant in each round.
 
-use pomcert_kernel::pres::algebra::{Atom, Images};
-use pomcert_kernel::pres::polynomial::Polynomial;
+use pomcert_theories::pres::algebra::{Atom, Images};
+use pomcert_theories::pres::polynomial::Polynomial;
 
 use crate::theory::pres::prove::{Attempt, Explorer};
 

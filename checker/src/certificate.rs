@@ -1,0 +1,31 @@
+//! A certificate: a statement, a verdict, and the evidence for it (`spec/certificate.md`).
+
+use pomcert_kernel::digest::to_cbor;
+use pomcert_kernel::{Rejection, Verdict, envelope};
+use serde::{Deserialize, Serialize};
+
+use crate::statement::{Evidence, Statement};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Certificate {
+    pub verdict: Verdict,
+    pub evidence: Evidence,
+    pub statement: Statement,
+}
+
+impl Certificate {
+    /// The bytes of the file.
+    pub fn encode(&self) -> Vec<u8> {
+        envelope::seal(&to_cbor(self))
+    }
+
+    /// Opens the envelope. The evidence is not looked at.
+    pub fn decode(bytes: &[u8]) -> Result<Self, Rejection> {
+        envelope::open(bytes)
+    }
+
+    /// Checks that the evidence proves the verdict.
+    pub fn verify(&self) -> Result<(), Rejection> {
+        self.statement.verify(self.verdict, &self.evidence)
+    }
+}

@@ -1,0 +1,95 @@
+//! From the words of a claim, such as `refines a.pnet b.pnet --hide x`, to its statement.
+//!
+//! Both commands and claims files share this grammar, so the same words mean the same everywhere.
+
+mod comparison;
+mod conformance;
+pub mod file;
+mod loader;
+mod model_flags;
+#[cfg(feature = "high-level")]
+pub mod process;
+mod property;
+mod task;
+mod words;
+
+use crate::statement::Statement;
+use clap::{ColorChoice, Command, CommandFactory, FromArgMatches, Parser};
+use pomcert_kernel::refinement::Relation;
+use pomcert_theories::syntax::{Scanner, Text};
+
+pub use comparison::Comparison;
+#[cfg(feature = "pres")]
+pub use comparison::Programs;
+pub use conformance::{ConformanceWords, LogWords};
+pub use loader::{Loaded, Loader, Origin, Sources};
+pub use model_flags::{ModelFlags, ModelWords, marking};
+pub use property::PropertyWords;
+pub use task::{Task, tasks};
+pub use words::shield;
+
+use pomcert_read::InputError;
+
+/// The commands that state a claim, without the flags on how to decide it.
+#[derive(Parser)]
+pub enum ClaimWords {
+    Refines(Comparison),
+    Equivalent(Comparison),
+    Prove(PropertyWords),
+    Conforms(ConformanceWords),
+    #[cfg(feature = "pres")]
+    Contained(Programs),
+    #[cfg(feature = "high-level")]
+    #[command(subcommand)]
+    Process(process::Process),
+}
+
+impl ClaimWords {
+    /// Reads the models and states the claim.
+    pub fn pose(&self, loader: &mut Loader) -> Result<Statement, InputError> {
+        match self {
+            Self::Refines(words) => words.pose(Relation::Refines, loader),
+            Self::Equivalent(words) => words.pose(Relation::Equivalent, loader),
+            Self::Prove(words) => words.pose(loader),
+            Self::Conforms(words) => words.pose(loader),
+            #[cfg(feature = "pres")]
+            Self::Contained(words) => words.pose(loader),
+            #[cfg(feature = "high-level")]
+            Self::Process(words) => words.pose(loader),
+        }
+    }
+}
+
+/// The words of one line, quoted as in a claims file. Errors name the line by `origin`.
+pub fn split(origin: &str, line: &str) -> Result<Vec<String>, InputError> {
+    let text = Text::new(origin, line.trim());
+    let mut scanner = Scanner::new(&text);
+    let words = words::rest_of_line(&mut scanner)?;
+    if scanner.peek().is_some() {
+        return Err(scanner.error_at(scanner.offset(), "a claim is one line"));
+    }
+    Ok(words)
+}
+
+/// Parses words as a [`ClaimWords`] or as [`ModelWords`], or says why they are neither.
+pub fn parse<Words: Parser>(words: &[String]) -> Result<Words, String> {
+    parse_by(&mut grammar::<Words>(), words)
+}
+
+fn grammar<Words: CommandFactory>() -> Command {
+    let command = Words::command().no_binary_name(true).color(ColorChoice::Never);
+    command.disable_help_flag(true).disable_help_subcommand(true).arg_required_else_help(false)
+}
+
+fn parse_by<Words: FromArgMatches>(
+    grammar: &mut Command,
+    words: &[String],
+) -> Result<Words, String> {
+    let matches = grammar.try_get_matches_from_mut(words.iter().map(shield));
+    matches.and_then(|matches| Words::from_arg_matches(&matches)).map_err(|usage| {
+        // The first paragraph; the rest is about a shell's command line.
+        let text = usage.to_string();
+        let cause = text.trim_start_matches("error: ").lines().take_while(|line| !line.is_empty());
+        cause.map(str::trim).collect::<Vec<_>>().join(" ")
+    })
+}

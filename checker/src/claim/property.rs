@@ -1,0 +1,183 @@
+//! The words of `prove`.
+
+use crate::statement::Statement;
+use clap::{Args, ValueEnum, value_parser};
+use pomcert_kernel::soundness;
+use pomcert_theories::cosy::Pdt;
+#[cfg(feature = "pres")]
+use pomcert_theories::model::Source;
+#[cfg(feature = "pres")]
+use pomcert_theories::pres::Relation;
+use pomcert_theories::property::{self, MAX_COPIES, Property, Separability};
+use pomcert_theories::syntax::Scanner;
+
+use super::{Loader, ModelFlags};
+use pomcert_read::{Input, InputError};
+
+#[derive(Args)]
+pub struct PropertyWords {
+    /// What to decide
+    #[arg(value_enum)]
+    property: PropertyName,
+    /// A model file, an expression, or - for standard input
+    model: String,
+    /// Multiply the initial marking by K
+    #[arg(long, value_name = "K", default_value_t = 1, value_parser = value_parser!(u32).range(1..))]
+    scale: u32,
+    /// For `separable`: the claim is about K·N, where N is the model [default: the model is K·N,
+    /// for the largest K that divides its marking]
+    #[arg(long, value_name = "K")]
+    #[arg(value_parser = value_parser!(u32).range(1..=i64::from(MAX_COPIES)))]
+    copies: Option<u32>,
+    /// For `separable`: compare only how often each transition fires
+    #[arg(long)]
+    weak: bool,
+    /// For `separable` and `interlace`: names of transitions or events, such as "a b a"
+    #[arg(long, visible_alias = "history", value_name = "NAMES")]
+    #[arg(required_if_eq("property", "interlace"))]
+    run: Option<String>,
+    #[command(flatten)]
+    models: ModelFlags,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum PropertyName {
+    /// It can always finish, leaves no token behind, and has no dead part
+    Sound,
+    /// No place ever holds two tokens
+    Safe,
+    /// Finitely many markings are reachable
+    Bounded,
+    /// Every arc has weight 1
+    Plain,
+    /// Something is always enabled
+    DeadlockFree,
+    /// Every event or transition can always occur again
+    Adequate,
+    /// The initial marking stays reachable
+    Reversible,
+    /// No transition disables another
+    Persistent,
+    /// Plain, bounded, reversible and persistent
+    Pbrp,
+    /// Bounded, reversible and persistent; prints the minimal cycles and the decomposition
+    #[value(alias = "decomposition")]
+    Basis,
+    /// Runs of K·N are made of K runs of N
+    Separable,
+    /// Path programs and safe nets: every history is a prefix of one made of maximal steps
+    MaxConcurrent,
+    /// Path programs and safe nets: maximal steps never lead to a deadlock
+    MDeadlockFree,
+    /// Path programs and safe nets: under maximal steps, everything can always occur again
+    MAdequate,
+    /// Path programs: no dangerous triple, judged by some shared path
+    Pdt0,
+    /// Path programs: as pdt0, and the independent events are enabled together
+    Pdt1,
+    /// Path programs: no dangerous triple, judged by the reachable states
+    Pdt2,
+    /// Path programs: no dangerous triple, judged by every shared path
+    Pdt3,
+    /// Path programs and safe nets: --run is a history; prints its layers
+    Interlace,
+    /// Path programs and safe nets: prints the sizes of the full and the maximal-step graphs
+    Sizes,
+}
+
+impl PropertyWords {
+    pub fn is_basis(&self) -> bool {
+        self.property == PropertyName::Basis
+    }
+
+    pub(super) fn pose(&self, loader: &mut Loader) -> Result<Statement, InputError> {
+        let property = self.property()?;
+        let model = loader.load("model", &self.model, &self.models)?;
+        let Some(mut property) = property else {
+            return Ok(Statement::Soundness(Box::new(soundness::Statement { model })));
+        };
+        #[cfg(feature = "pres")]
+        if let (Property::Safe, Source::Pres(_), 1) = (&property, &model.source, self.scale) {
+            return super::comparison::programs(model, None, Relation::Safe, &loader.sources);
+        }
+        // A model without a net is reported by whoever needs the net.
+        if let Property::Separable(claim @ Separability { divide: true, .. }) = &mut property
+            && let Ok(net) = model.net()
+        {
+            let tokens = net.initial.iter().map(|&(_, n)| u64::from(n) * u64::from(self.scale));
+            let factor = tokens.fold(0, gcd).max(1);
+            let fits = u32::try_from(factor).ok().filter(|&factor| factor <= MAX_COPIES);
+            let message = format!("the net is {factor}·N, and the limit is {MAX_COPIES} copies");
+            claim.copies = fits.ok_or_else(|| loader.sources.error("model", message))?;
+        }
+        let statement = property::Statement { model, scale: self.scale, property };
+        Ok(Statement::Property(Box::new(statement)))
+    }
+
+    /// `None` is soundness, which is a theory of its own.
+    fn property(&self) -> Result<Option<Property>, InputError> {
+        self.refuse_unused_flags()?;
+        let run = self.run.as_deref().map(names).transpose();
+        let run = run.map_err(|error| InputError { origin: "--run".into(), ..error })?;
+        Ok(Some(match self.property {
+            PropertyName::Sound => return Ok(None),
+            PropertyName::Safe => Property::Safe,
+            PropertyName::Bounded => Property::Bounded,
+            PropertyName::Plain => Property::Plain,
+            PropertyName::DeadlockFree => Property::DeadlockFree,
+            PropertyName::Adequate => Property::Adequate,
+            PropertyName::Reversible => Property::Reversible,
+            PropertyName::Persistent => Property::Persistent,
+            PropertyName::Pbrp => Property::Pbrp,
+            PropertyName::Basis => Property::Basis,
+            PropertyName::Separable => {
+                let (copies, divide) = (self.copies.unwrap_or(1), self.copies.is_none());
+                Property::Separable(Separability { run, weak: self.weak, copies, divide })
+            }
+            PropertyName::MaxConcurrent => Property::MaxConcurrent,
+            PropertyName::MDeadlockFree => Property::MDeadlockFree,
+            PropertyName::MAdequate => Property::MAdequate,
+            PropertyName::Pdt0 => Property::Pdt(Pdt::Pdt0),
+            PropertyName::Pdt1 => Property::Pdt(Pdt::Pdt1),
+            PropertyName::Pdt2 => Property::Pdt(Pdt::Pdt2),
+            PropertyName::Pdt3 => Property::Pdt(Pdt::Pdt3),
+            PropertyName::Interlace => Property::Interlace(run.unwrap_or_default()),
+            PropertyName::Sizes => Property::Sizes,
+        }))
+    }
+
+    fn refuse_unused_flags(&self) -> Result<(), InputError> {
+        let (flag, users) = match self.property {
+            PropertyName::Separable => return Ok(()),
+            PropertyName::Sound if self.scale != 1 => {
+                ("--scale", "properties without a final marking")
+            }
+            _ if self.copies.is_some() => ("--copies", "`separable`"),
+            _ if self.weak => ("--weak", "`separable`"),
+            PropertyName::Interlace => return Ok(()),
+            _ if self.run.is_some() => ("--run", "`separable` and `interlace`"),
+            _ => return Ok(()),
+        };
+        Err(InputError::new(flag, format!("this option applies only to {users}")))
+    }
+}
+
+fn gcd(a: u64, b: u64) -> u64 {
+    if b == 0 { a } else { gcd(b, a % b) }
+}
+
+/// Names between blanks or commas, bare or quoted. Brackets may enclose them, as in our output.
+fn names(text: &str) -> Result<Vec<String>, InputError> {
+    let bracketed = text.trim().strip_prefix('[').and_then(|rest| rest.strip_suffix(']'));
+    let input = Input::inline(bracketed.unwrap_or(text));
+    let (mut scanner, mut names) = (Scanner::new(&input), Vec::new());
+    let separates = |c: char| c.is_whitespace() || c == ',';
+    loop {
+        scanner.take_while(separates);
+        names.push(match scanner.peek() {
+            None => return Ok(names),
+            Some('"') => scanner.quoted()?,
+            Some(_) => scanner.take_while(|c| !separates(c)).to_owned(),
+        });
+    }
+}

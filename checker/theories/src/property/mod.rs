@@ -1,0 +1,54 @@
+//! Properties of one model (`spec/properties.md`).
+//!
+//! [`progress`] holds the rules that nets and path programs share. The others are in [`nets`],
+//! [`separation`] and [`programs`].
+
+mod basis;
+pub mod confusion;
+pub mod nets;
+pub mod programs;
+pub mod progress;
+pub mod separation;
+mod statement;
+pub mod token_game;
+
+use serde::{Deserialize, Serialize};
+
+pub use statement::{MAX_COPIES, Property, Separability, Statement, Subject};
+
+use pomcert_kernel::{Rejection, Verdict, safety};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Evidence {
+    Net(nets::Evidence),
+    Separation(separation::Evidence),
+    Program(programs::Evidence),
+    /// About the steps of a net, which is first shown to be safe.
+    Steps(safety::Evidence, programs::Evidence),
+}
+
+pub fn verify(
+    statement: &Statement,
+    verdict: Verdict,
+    evidence: &Evidence,
+) -> Result<(), Rejection> {
+    let subject = statement.subject().map_err(|cause| Rejection::new("subject", cause))?;
+    let property = &statement.property;
+    let proved = match (&subject, evidence) {
+        (Subject::Net(game), Evidence::Net(e)) => nets::verify(game, property, e)?,
+        (Subject::Copies(copies), Evidence::Separation(e)) => separation::verify(copies, e)?,
+        (Subject::Program(paths), Evidence::Program(e)) => programs::verify(paths, property, e)?,
+        (Subject::Steps(game), Evidence::Steps(safe, e)) => {
+            safety::verify(&game.net, safe)?;
+            programs::verify_net(game, property, e)?
+        }
+        _ => return irrelevant(),
+    };
+    require!(proved == verdict, "conclusion", "the evidence shows that the property {proved}");
+    Ok(())
+}
+
+pub(crate) fn irrelevant<T>() -> Result<T, Rejection> {
+    reject!("relevance", "evidence of this kind does not settle the property")
+}
