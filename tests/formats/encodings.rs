@@ -117,3 +117,27 @@ fn a_dash_is_standard_input_once() {
     samples().iter().for_each(|sample| assert!(piped(sample, "prüfen").status.success()));
     assert!(String::from_utf8(piped("a", "-").stderr).unwrap().contains("only once"));
 }
+
+fn gzipped(content: &[u8]) -> Vec<u8> {
+    let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    encoder.write_all(content).unwrap();
+    encoder.finish().unwrap()
+}
+
+#[test]
+fn a_gzipped_model_is_its_content() {
+    for sample in samples() {
+        let (head, tail) = sample.as_bytes().split_at(5);
+        assert_eq!(info([gzipped(head), gzipped(tail)].concat()), info(&sample));
+    }
+    let faulty = Input::from_bytes("net.PNET.gz", gzipped(b"a")).unwrap();
+    assert_eq!(Format::of(&faulty).unwrap(), Format::Pnet);
+    assert!(Scratch::new().pomcert(&["info", "absent.pnml.gz"]).stderr.contains("cannot open"));
+}
+
+#[test]
+fn a_gzipped_model_that_is_cut_short_or_too_large_is_refused() {
+    let packed = gzipped(b"initial i\nt a : i -> o\n");
+    assert_refused(&packed[..packed.len() - 3], "cannot unpack the gzipped file");
+    assert_refused(gzipped(&[b' '; 1 << 20]).repeat(300), "more than the limit of 256 MiB");
+}

@@ -87,7 +87,8 @@ impl Format {
     }
 
     fn of_extension(name: &str) -> Option<Self> {
-        Some(match name.rsplit_once('.')?.1.to_lowercase().as_str() {
+        let name = name.to_lowercase();
+        Some(match name.strip_suffix(".gz").unwrap_or(&name).rsplit_once('.')?.1 {
             "cka" => Self::Expression,
             "pnet" => Self::Pnet,
             "pnml" | "xml" => Self::Pnml,

@@ -4,6 +4,7 @@ use std::io::Read;
 use std::ops::Deref;
 use std::path::Path;
 
+use flate2::read::MultiGzDecoder;
 use pomcert_theories::syntax::{InputError, Text};
 
 use super::decode::decode;
@@ -58,8 +59,9 @@ impl Input {
         }
     }
 
-    /// The content of a file with this name.
+    /// The content of a file with this name, which may be gzipped.
     pub fn from_bytes(name: &str, bytes: Vec<u8>) -> Result<Self, InputError> {
+        let bytes = unpack(bytes).map_err(|cause| InputError::new(name, cause))?;
         let (text, warning) = decode(&bytes).map_err(|cause| InputError::new(name, cause))?;
         Ok(Self { bytes, text: Text::new(name, text), inline: false, warning })
     }
@@ -69,6 +71,7 @@ impl Input {
         Self { bytes, text, inline: true, warning: None }
     }
 
+    /// Unpacked, if the file is gzipped.
     pub fn bytes(&self) -> &[u8] {
         &self.bytes
     }
@@ -91,8 +94,20 @@ impl Deref for Input {
     }
 }
 
-/// Outside quotes there is a `/`, or it ends in a dot and three or more letters. A mark that opens
-/// a label, before any such `/`, shows that it is no path.
+fn unpack(bytes: Vec<u8>) -> Result<Vec<u8>, String> {
+    if !bytes.starts_with(&[0x1f, 0x8b]) {
+        return Ok(bytes);
+    }
+    let mut content = Vec::new();
+    match MultiGzDecoder::new(&bytes[..]).take(MAX_BYTES + 1).read_to_end(&mut content) {
+        Ok(size) if size as u64 <= MAX_BYTES => Ok(content),
+        Ok(_) => Err("the file unpacks to more than the limit of 256 MiB".into()),
+        Err(cause) => Err(format!("cannot unpack the gzipped file: {cause}")),
+    }
+}
+
+/// Outside quotes there is a `/`, or it ends in `.gz` or in a dot and three or more letters. A mark
+/// that opens a label, before any such `/`, shows that it is no path.
 fn looks_like_path(argument: &str) -> bool {
     let (mut quoted, mut escaped) = (false, false);
     for (at, c) in argument.char_indices() {
@@ -107,5 +122,6 @@ fn looks_like_path(argument: &str) -> bool {
         escaped = quoted && !escaped && c == '\\';
     }
     let extension = argument.rsplit_once('.').map_or("", |(_, extension)| extension);
-    !quoted && extension.chars().count() >= 3 && extension.chars().all(char::is_alphabetic)
+    let is_long = extension.chars().count() >= 3 || extension == "gz";
+    !quoted && is_long && extension.chars().all(char::is_alphabetic)
 }
