@@ -40,14 +40,15 @@ impl Log {
         let mut sources = named(&path.as_ref().display().to_string());
         sources.files.push(path.as_ref().into());
         let (flags, progress) = Default::default();
-        let log = log::open(path.as_ref(), &flags, &progress, &mut sources.warnings)?;
+        let log = sources.heed(|warnings| log::open(path.as_ref(), &flags, &progress, warnings))?;
         Ok(Self { log: log.into(), sources })
     }
 
     /// Reads what a file of this name would hold.
     pub fn from_bytes(name: &str, content: &[u8]) -> Result<Self, Error> {
         let (mut sources, flags) = (named(name), LogFlags::default());
-        let log = log::read(name, content, &flags, &Progress::default(), &mut sources.warnings)?;
+        let log = sources
+            .heed(|warnings| log::read(name, content, &flags, &Progress::default(), warnings))?;
         Ok(Self { log: log.into(), sources })
     }
 

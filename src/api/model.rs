@@ -225,7 +225,7 @@ impl Model {
         let read = || {
             let mut sources = Sources::default();
             let reading = flags.reading("model").map_err(|cause| Error::input("model", cause))?;
-            let loaded = Loaded::read(&input, &reading, &mut sources.warnings)?;
+            let loaded = sources.heed(|warnings| Loaded::read(&input, &reading, warnings))?;
             Ok(Self { loaded, sources })
         };
         // Expressions are read without recursion, in less time than a thread takes to start.

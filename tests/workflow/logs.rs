@@ -19,7 +19,12 @@ fn read(bytes: impl Read, options: &str) -> String {
         let labels: Vec<_> = events.iter().map(|&event| &log.labels[event as usize][..]).collect();
         format!("{cases}×{}", labels.join(" "))
     };
-    log.variants.iter().map(variant).chain(warnings).collect::<Vec<_>>().join(", ")
+    log.variants
+        .iter()
+        .map(variant)
+        .chain(warnings.into_iter().map(|warning| warning.text))
+        .collect::<Vec<_>>()
+        .join(", ")
 }
 
 fn text(text: &str, options: &str) -> String {

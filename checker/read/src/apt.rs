@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use crate::{Input, InputError};
+use crate::{Input, InputError, Warning};
 use pomcert_kernel::model::{Bag, Net, Transition, bag};
 use pomcert_kernel::text::{continues_name, count, normalise, quote};
 use pomcert_theories::syntax::{Scanner, Tokens};
@@ -26,13 +26,15 @@ pub fn read(input: &Input) -> Result<Net, InputError> {
     read_and_warn(input, &mut Vec::new())
 }
 
-pub(crate) fn read_and_warn(input: &Input, warnings: &mut Vec<String>) -> Result<Net, InputError> {
+pub(crate) fn read_and_warn(input: &Input, warnings: &mut Vec<Warning>) -> Result<Net, InputError> {
     // Some versions of APT have no escapes, so that a string may end in a backslash.
     let sections = sections(input, true).or_else(|error| sections(input, false).or(Err(error)))?;
     let net = sections.net(input)?;
     net.validate().map_err(|cause| input.error(cause))?;
     if let n @ 1.. = net.transitions.iter().filter(|t| t.label.is_none()).count() {
-        warnings.push(format!("taking {} with an empty label as silent", count(n, "transition")));
+        warnings.push(
+            format!("taking {} with an empty label as silent", count(n, "transition")).into(),
+        );
     }
     Ok(net)
 }

@@ -1,6 +1,6 @@
 //! The reader of expressions. It keeps its own stack, so nesting costs no recursion.
 
-use super::{Input, InputError, hints, quotes};
+use super::{Input, InputError, Warning, hints, quotes};
 use pomcert_kernel::model::{Expression, Term};
 use pomcert_kernel::text::{abridge, continues_name, normalise, quote, starts_name};
 use pomcert_theories::syntax::Scanner;
@@ -34,7 +34,7 @@ impl Group {
     }
 }
 
-pub fn read(input: &Input, warnings: &mut Vec<String>) -> Result<Expression, InputError> {
+pub fn read(input: &Input, warnings: &mut Vec<Warning>) -> Result<Expression, InputError> {
     let mut scanner = Scanner::new(input);
     let (mut terms, mut outer, mut group) = (Vec::new(), Vec::new(), Group::default());
     loop {
@@ -83,7 +83,7 @@ pub fn read(input: &Input, warnings: &mut Vec<String>) -> Result<Expression, Inp
     Expression::try_from(terms).map_err(|cause| input.error(cause))
 }
 
-fn atom(scanner: &mut Scanner, warnings: &mut Vec<String>) -> Result<Term, InputError> {
+fn atom(scanner: &mut Scanner, warnings: &mut Vec<Warning>) -> Result<Term, InputError> {
     const TAU: &str = "`tau` is an ordinary action in an expression; the silent step is `1`";
     let (start, bare) = (scanner.offset(), scanner.peek().is_some_and(starts_name));
     let may_follow = |rest: &str| rest.chars().next().is_none_or(|c| ";.·|∥+*^{)#".contains(c));

@@ -2,14 +2,15 @@
 
 use std::collections::BTreeSet;
 
+use crate::Warning;
 use pomcert_kernel::model::Net;
 use pomcert_kernel::text::quote;
 
 /// How the warning of [`silent_names`] begins.
 pub const SILENT_NAMES: &str = "these labels are visible, though they look like silent steps";
 
-pub(crate) fn warn_once(warnings: &mut Vec<String>, warning: &str) {
-    if !warnings.iter().any(|given| given == warning) {
+pub(crate) fn warn_once(warnings: &mut Vec<Warning>, warning: &str) {
+    if !warnings.iter().any(|given| given.text == warning) {
         warnings.push(warning.into());
     }
 }

@@ -8,6 +8,7 @@
 
 pub mod apt;
 pub mod bpmn;
+mod caveat;
 mod decode;
 mod draft;
 pub mod expression;
@@ -26,6 +27,7 @@ mod tree;
 pub mod write;
 pub mod xml;
 
+pub use caveat::{CaveatKind, Warning};
 pub use format::Format;
 pub use input::Input;
 pub use pomcert_theories::syntax::{InputError, Position};
@@ -55,7 +57,7 @@ impl Reading {
 pub fn source(
     input: &Input,
     approximate: bool,
-    warnings: &mut Vec<String>,
+    warnings: &mut Vec<Warning>,
 ) -> Result<Source, InputError> {
     source_with(input, &Reading { approximate, process: None }, warnings)
 }
@@ -64,9 +66,9 @@ pub fn source(
 pub fn source_with(
     input: &Input,
     reading: &Reading,
-    warnings: &mut Vec<String>,
+    warnings: &mut Vec<Warning>,
 ) -> Result<Source, InputError> {
-    warnings.extend(input.warning().map(String::from));
+    warnings.extend(input.warning().map(Warning::from));
     let checked = |import: Import| {
         import.net.validate().map_err(|cause| input.error(cause))?;
         Ok::<_, InputError>(Source::Import(import))
@@ -103,8 +105,14 @@ pub fn source_with(
     })
 }
 
-fn hinted(net: Net, warnings: &mut Vec<String>) -> Net {
-    warnings.extend(hints::silent_names(&net));
+/// A caveat for each place where the net departs from its file.
+pub fn approximations(import: &Import) -> impl Iterator<Item = Warning> {
+    let caveat = |text| CaveatKind::Approximation.warning(format!("approximated: {text}"));
+    import.approximations.iter().map(caveat)
+}
+
+fn hinted(net: Net, warnings: &mut Vec<Warning>) -> Net {
+    warnings.extend(hints::silent_names(&net).map(Warning::from));
     net
 }
 

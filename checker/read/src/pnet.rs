@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::{Input, InputError, hints, quotes};
+use super::{Input, InputError, Warning, hints, quotes};
 use pomcert_kernel::model::{Bag, NamedMarking, Net, Transition, bag};
 use pomcert_kernel::text::{continues_name, normalise, quote};
 use pomcert_theories::syntax::Scanner;
@@ -11,7 +11,7 @@ pub fn read(input: &Input) -> Result<Net, InputError> {
     read_and_warn(input, &mut Vec::new())
 }
 
-pub(crate) fn read_and_warn(input: &Input, warnings: &mut Vec<String>) -> Result<Net, InputError> {
+pub(crate) fn read_and_warn(input: &Input, warnings: &mut Vec<Warning>) -> Result<Net, InputError> {
     let mut scanner = Scanner::new(input);
     let mut builder = NetBuilder::default();
     let (mut initial, mut names) = (None, HashSet::new());
@@ -78,7 +78,7 @@ fn transition(
     scanner: &mut Scanner,
     builder: &mut NetBuilder,
     name: String,
-    warnings: &mut Vec<String>,
+    warnings: &mut Vec<Warning>,
 ) -> Result<(), InputError> {
     let (start, bare) = (scanner.offset(), scanner.peek().is_some_and(continues_name));
     let label = normalise(&word(scanner, "the transition's label or `tau`")?);

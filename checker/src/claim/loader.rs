@@ -1,6 +1,6 @@
 //! From MODEL arguments and their options to models.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -15,7 +15,7 @@ use pomcert_theories::model::{Model, Source};
 use super::model_flags::{ModelFlags, sort};
 use pomcert_read::log::{self, LogFlags, Progress};
 use pomcert_read::pnml::{NO_FINAL_MARKING, NO_INITIAL_MARKING};
-use pomcert_read::{Input, InputError, Reading, hints, labels};
+use pomcert_read::{Input, InputError, Reading, Warning, hints, labels};
 
 /// Where a model came from.
 #[derive(Clone, Debug)]
@@ -36,7 +36,7 @@ impl Loaded {
     pub fn read(
         input: &Input,
         reading: &Reading,
-        warnings: &mut Vec<String>,
+        warnings: &mut Vec<Warning>,
     ) -> Result<Self, InputError> {
         let source = pomcert_read::source_with(input, reading, warnings)?;
         let name = input.name().to_owned();
@@ -45,7 +45,7 @@ impl Loaded {
     }
 
     /// The same model, read again if a process is chosen.
-    fn narrowed(&self, reading: &Reading, warnings: &mut Vec<String>) -> Result<Self, InputError> {
+    fn narrowed(&self, reading: &Reading, warnings: &mut Vec<Warning>) -> Result<Self, InputError> {
         let mut loaded = self.clone();
         if let (Some(_), Some(input), Source::Import(import)) =
             (&reading.process, &self.origin.import, &self.model.source)
@@ -64,7 +64,11 @@ pub struct Sources {
     /// Under each role: `left`, `right`, `model` or `log`.
     pub origins: Vec<(&'static str, Origin)>,
     pub files: Vec<PathBuf>,
+    /// The text of each warning, caveats included.
     pub warnings: Vec<String>,
+    pub caveats: Vec<Warning>,
+    /// The same texts, to find a repeat quickly.
+    pub said: HashSet<String>,
 }
 
 impl Sources {
@@ -80,13 +84,24 @@ impl Sources {
     /// Adds the files and warnings of models that this claim builds on.
     pub fn absorb(&mut self, other: Self) {
         self.files.extend(other.files);
-        other.warnings.into_iter().for_each(|warning| self.warn(warning));
+        other.warnings.into_iter().for_each(|text| self.warn(text));
+        self.caveats.extend(other.caveats);
     }
 
-    fn warn(&mut self, warning: String) {
-        if !self.warnings.contains(&warning) {
-            self.warnings.push(warning);
+    pub fn warn(&mut self, warning: impl Into<Warning>) {
+        let warning = warning.into();
+        if self.said.insert(warning.text.clone()) {
+            self.warnings.push(warning.text.clone());
         }
+        self.caveats.extend(warning.kind.is_some().then_some(warning));
+    }
+
+    /// Keeps the warnings of a reader, whether or not it succeeds.
+    pub fn heed<T>(&mut self, read: impl FnOnce(&mut Vec<Warning>) -> T) -> T {
+        let mut warnings = Vec::new();
+        let result = read(&mut warnings);
+        warnings.into_iter().for_each(|warning| self.warn(warning));
+        result
     }
 }
 
@@ -141,7 +156,7 @@ impl Loader {
             None => {
                 let input = self.open(argument)?;
                 if input.is_inline() {
-                    warnings.extend(self.namesake(argument));
+                    warnings.extend(self.namesake(argument).map(Warning::from));
                 }
                 Loaded::read(&input, &reading, &mut warnings)?
             }
@@ -160,9 +175,16 @@ impl Loader {
             && let Some(at) = warnings.iter().position(|text| text.starts_with(hints::SILENT_NAMES))
         {
             warnings.remove(at);
-            warnings.extend(loaded.model.net().ok().and_then(|net| hints::silent_names(&net)));
+            warnings.extend(
+                loaded
+                    .model
+                    .net()
+                    .ok()
+                    .and_then(|net| hints::silent_names(&net))
+                    .map(Warning::from),
+            );
         }
-        warnings.iter().for_each(|text| self.sources.warn(format!("{name}: {text}")));
+        warnings.into_iter().for_each(|warning| self.sources.warn(warning.of(name)));
         Ok(loaded)
     }
 

@@ -34,7 +34,7 @@ use self::name::Name;
 pub use self::name::Origin;
 use self::report::{Refused, Report};
 use crate::draft::Draft;
-use crate::{Input, InputError, Reading, xml};
+use crate::{Input, InputError, Reading, Warning, xml};
 
 /// The most flow nodes in a file, and the most places and transitions in its net.
 const MAX_NODES: usize = 10_000;
@@ -68,10 +68,10 @@ pub fn origins(input: &Input, stored: &Import) -> Option<Origins> {
 pub(crate) fn read(
     input: &Input,
     reading: &Reading,
-    warnings: &mut Vec<String>,
+    warnings: &mut Vec<Warning>,
 ) -> Result<Import, InputError> {
     let (import, _) = translate(input, reading, warnings)?;
-    warnings.extend(import.approximations.iter().map(|text| format!("approximated: {text}")));
+    warnings.extend(crate::approximations(&import));
     let exactly = Reading { approximate: false, ..reading.clone() };
     if !import.approximations.is_empty() && translate(input, &exactly, &mut Vec::new()).is_ok() {
         warnings.push("this diagram can also be read without --approximate".into());
@@ -82,7 +82,7 @@ pub(crate) fn read(
 fn translate(
     input: &Input,
     reading: &Reading,
-    warnings: &mut Vec<String>,
+    warnings: &mut Vec<Warning>,
 ) -> Result<(Import, Origins), InputError> {
     let document = xml::parse(input)?;
     let (root, mut report) = (document.root_element(), Report::new(input, reading.approximate));

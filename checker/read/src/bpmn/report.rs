@@ -4,7 +4,7 @@ use std::collections::{BTreeSet, HashSet};
 
 use super::diagram::Element;
 use super::name::describe;
-use crate::{Input, InputError, Position, xml};
+use crate::{CaveatKind, Input, InputError, Position, Warning, xml};
 
 /// How many reasons a refusal spells out.
 const MAX_REASONS: usize = 20;
@@ -13,8 +13,8 @@ pub(super) struct Report<'r> {
     input: &'r Input,
     pub approximate: bool,
     pub approximations: BTreeSet<String>,
-    pub warnings: Vec<String>,
-    warned: HashSet<String>,
+    pub warnings: Vec<Warning>,
+    warned: HashSet<Warning>,
     /// Each with its offset in the file.
     reasons: BTreeSet<(usize, String)>,
 }
@@ -30,7 +30,15 @@ impl<'r> Report<'r> {
     }
 
     pub fn warn(&mut self, element: Element, text: &str) {
-        let warning = format!("{} {text}", describe(element));
+        self.add(format!("{} {text}", describe(element)).into());
+    }
+
+    /// Warns of what makes a verdict say less than it seems to.
+    pub fn caveat(&mut self, kind: CaveatKind, element: Element, text: &str) {
+        self.add(kind.warning(format!("{} {text}", describe(element))));
+    }
+
+    fn add(&mut self, warning: Warning) {
         if self.warned.insert(warning.clone()) {
             self.warnings.push(warning);
         }

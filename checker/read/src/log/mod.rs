@@ -11,6 +11,7 @@ mod xes;
 use std::io::Read;
 use std::path::Path;
 
+use crate::Warning;
 use clap::Args;
 use pomcert_kernel::conformance::Log;
 
@@ -50,7 +51,7 @@ pub fn open(
     path: &Path,
     flags: &LogFlags,
     progress: &Progress,
-    warnings: &mut Vec<String>,
+    warnings: &mut Vec<Warning>,
 ) -> Result<Log, InputError> {
     let name = path.display().to_string();
     let file = std::fs::File::open(path)
@@ -65,7 +66,7 @@ pub fn read(
     bytes: impl Read,
     flags: &LogFlags,
     progress: &Progress,
-    warnings: &mut Vec<String>,
+    warnings: &mut Vec<Warning>,
 ) -> Result<Log, InputError> {
     let mut notes = Vec::new();
     let mut stream = Stream::open(bytes, progress.clone())
@@ -74,9 +75,9 @@ pub fn read(
     let read = if stream.head().trim_start().starts_with('<') { xes::read } else { table::read };
     read(&mut stream, flags, &mut tally, &mut notes).map_err(|fault| fault.of(name))?;
     progress.start(0);
-    notes.extend(stream.warning.map(String::from));
+    notes.extend(stream.warning.map(Warning::from));
     tally.check_lifecycle(flags, &mut notes).map_err(|cause| InputError::new(name, cause))?;
-    warnings.extend(notes.iter().map(|note| format!("{name}: {note}")));
+    warnings.extend(notes.into_iter().map(|note| note.of(name)));
     let log = tally.finish();
     if log.variants.is_empty() {
         return Err(InputError::new(name, "the log has no case"));

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::io::Read;
 
+use crate::{CaveatKind, Warning};
 use csv::StringRecord;
 use pomcert_kernel::text::{abridge, quote};
 
@@ -25,14 +26,15 @@ pub(super) fn read(
     stream: &mut Stream,
     flags: &LogFlags,
     tally: &mut Tally,
-    warnings: &mut Vec<String>,
+    warnings: &mut Vec<Warning>,
 ) -> Result<(), Fault> {
     let unused = [("--classifier", flags.classifier.is_some())];
     refuse(&unused, "CSV has no classifiers; repeat --activity to join columns")?;
     let columns = Columns::find(stream.head(), flags)?;
     if columns.time.is_empty() {
         let warning = "found no column of times, so events are in the order of the file";
-        warnings.push(format!("{warning}; name one with --timestamp"));
+        warnings
+            .push(CaveatKind::TimeColumn.warning(format!("{warning}; name one with --timestamp")));
     }
     let end = format!("\n{LAST_ROW}");
     let mut reader = records(columns.separator).from_reader(stream.chain(end.as_bytes()));

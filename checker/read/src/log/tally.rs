@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeSet, HashMap};
 
+use crate::Warning;
 use pomcert_kernel::conformance::Log;
 use pomcert_kernel::text::{abridge, normalise, quote};
 
@@ -86,7 +87,7 @@ impl Tally {
     pub fn check_lifecycle(
         &self,
         flags: &LogFlags,
-        warnings: &mut Vec<String>,
+        warnings: &mut Vec<Warning>,
     ) -> Result<(), String> {
         let found = self.lifecycles.iter().map(|text| quote(&abridge(text, 40)).into_owned());
         let found = found.collect::<Vec<_>>().join(", ");
@@ -97,7 +98,7 @@ impl Tally {
             }
             None if by_default && self.lifecycles.len() > 1 => warnings.push(format!(
                 "events of the lifecycles {found} all count; --lifecycle complete keeps one kind"
-            )),
+            ).into()),
             _ => {}
         }
         Ok(())

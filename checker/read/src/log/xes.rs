@@ -16,7 +16,7 @@ pub(super) fn read(
     stream: &mut Stream,
     flags: &LogFlags,
     tally: &mut Tally,
-    _: &mut Vec<String>,
+    _: &mut Vec<crate::Warning>,
 ) -> Result<(), Fault> {
     let unused = [
         ("--case", flags.case.is_some()),

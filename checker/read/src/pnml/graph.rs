@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet, VecDeque};
 
 use super::annotation::{self, Counts};
 use crate::xml::{self, Node};
-use crate::{Input, InputError};
+use crate::{Input, InputError, Warning};
 use pomcert_kernel::text::quote;
 
 /// A place and a weight.
@@ -44,7 +44,7 @@ impl<'a, 'i> Graph<'a, 'i> {
         input: &Input,
         net: Node<'a, 'i>,
         counts: &mut Counts,
-        warnings: &mut Vec<String>,
+        warnings: &mut Vec<Warning>,
     ) -> Result<Self, InputError> {
         let mut reader = Reader {
             input,
@@ -244,7 +244,7 @@ impl<'a, 'i> Reader<'_, '_, 'a, 'i> {
     }
 
     /// Replaces each subprocess by its net, which repeats the ids of the places around it.
-    fn expand_subprocesses(&mut self, warnings: &mut Vec<String>) -> Result<(), InputError> {
+    fn expand_subprocesses(&mut self, warnings: &mut Vec<Warning>) -> Result<(), InputError> {
         let (mut next, mut replaced) = (0, HashSet::new());
         while let Some(step) = self.graph.steps.get(next) {
             next += 1;
@@ -255,8 +255,9 @@ impl<'a, 'i> Reader<'_, '_, 'a, 'i> {
             let Some(subnet) = subnet.filter(has_steps) else {
                 if is_subprocess(element) {
                     let name = quote(&step.name);
-                    warnings
-                        .push(format!("the subprocess {name} is empty; it counts as one action"));
+                    warnings.push(
+                        format!("the subprocess {name} is empty; it counts as one action").into(),
+                    );
                 }
                 continue;
             };

@@ -2,11 +2,12 @@
 
 use super::annotation::{self, is_true, tool, tool_data};
 use super::graph::{Graph, Step};
+use crate::Warning;
 use crate::xml::{self, Node};
 use pomcert_kernel::text::{count, normalise, quote};
 
 /// The label of each transition.
-pub(super) fn labels(net: Node, graph: &Graph, warnings: &mut Vec<String>) -> Vec<Option<String>> {
+pub(super) fn labels(net: Node, graph: &Graph, warnings: &mut Vec<Warning>) -> Vec<Option<String>> {
     let is_yasper = xml::attribute(net, "type").is_some_and(|kind| kind.contains("epnml"));
     let use_ids = !is_yasper && graph.steps.iter().all(|step| name(step.element).is_none());
     let centres: Vec<_> = graph.places.iter().map(|place| centre_of(place.element)).collect();
@@ -26,7 +27,7 @@ pub(super) fn labels(net: Node, graph: &Graph, warnings: &mut Vec<String>) -> Ve
             "no transition has a name; taking the ids as labels".into()
         } else {
             let transitions = count(unnamed.len(), "unnamed transition");
-            format!("taking {transitions} as silent (the first is {first})")
+            format!("taking {transitions} as silent (the first is {first})").into()
         });
     }
     labels

@@ -3,7 +3,7 @@
 use super::annotation::{self, Counts};
 use super::graph::Graph;
 use crate::xml::{self, Node};
-use crate::{Input, InputError};
+use crate::{CaveatKind, Input, InputError, Warning};
 use pomcert_kernel::model::{Bag, Net, bag};
 use pomcert_kernel::text::quote;
 
@@ -17,7 +17,7 @@ pub(super) fn read(
     graph: &Graph,
     counts: &mut Counts,
     net: &mut Net,
-    warnings: &mut Vec<String>,
+    warnings: &mut Vec<Warning>,
 ) -> Result<(), InputError> {
     net.initial = on_places(graph, counts, "initialMarking")?;
     let holders = element.descendants().filter(|&node| xml::name(node) == "finalmarkings");
@@ -65,7 +65,7 @@ fn listed(
 }
 
 /// Puts one token on the only source, and on the only sink, where the file has no marking.
-fn complete(net: &mut Net, warnings: &mut Vec<String>) {
+fn complete(net: &mut Net, warnings: &mut Vec<Warning>) {
     let (mut fed, mut drained) = (vec![false; net.places.len()], vec![false; net.places.len()]);
     for transition in &net.transitions {
         transition.outputs.iter().for_each(|&(place, _)| fed[place as usize] = true);
@@ -79,16 +79,19 @@ fn complete(net: &mut Net, warnings: &mut Vec<String>) {
     if let Some(source) = source.filter(|_| net.initial.is_empty()) {
         net.initial = vec![(source as u32, 1)];
         let name = quote(&net.places[source]);
-        warnings.push(format!("{NO_INITIAL_MARKING}; taking one token on the only source, {name}"));
+        warnings.push(
+            format!("{NO_INITIAL_MARKING}; taking one token on the only source, {name}").into(),
+        );
     } else if net.initial.is_empty() {
-        warnings.push(format!(
+        warnings.push(CaveatKind::GuessedMeaning.warning(format!(
             "{NO_INITIAL_MARKING} and there is no single source place, so the net starts empty; \
              give a marking with --initial"
-        ));
+        )));
     }
     if let Some(sink) = sink.filter(|_| source.is_some() && net.finals.is_empty()) {
         net.finals = vec![vec![(sink as u32, 1)]];
         let name = quote(&net.places[sink]);
-        warnings.push(format!("{NO_FINAL_MARKING}; taking one token on the only sink, {name}"));
+        warnings
+            .push(format!("{NO_FINAL_MARKING}; taking one token on the only sink, {name}").into());
     }
 }

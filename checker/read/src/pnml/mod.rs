@@ -11,10 +11,11 @@ use self::annotation::Counts;
 use self::graph::{Arc, Graph};
 use super::xml::{self, Node};
 use super::{Input, InputError};
+use crate::{CaveatKind, Warning};
 use pomcert_kernel::model::{Bag, MAX_NODES, Net, Transition, bag};
 use pomcert_kernel::text::{count, quote};
 
-pub fn read(input: &Input, warnings: &mut Vec<String>) -> Result<Net, InputError> {
+pub fn read(input: &Input, warnings: &mut Vec<Warning>) -> Result<Net, InputError> {
     let document = xml::parse(input)?;
     let element = only_net(input, document.root_element())?;
     let mut counts = Counts::new(input);
@@ -74,14 +75,16 @@ fn add_alternatives(net: &mut Net, xor: &Transition) -> Result<(), &'static str>
     Ok(())
 }
 
-fn warn_of_ignored(graph: &Graph, warnings: &mut Vec<String>) {
-    let mut warn = |what: &str, has: fn(Node) -> bool| {
+fn warn_of_ignored(graph: &Graph, warnings: &mut Vec<Warning>) {
+    let mut warn = |kind: CaveatKind, what: &str, has: fn(Node) -> bool| {
         let n = graph.steps.iter().filter(|step| has(step.element)).count();
         if n > 0 {
             let transitions = count(n, "transition");
-            warnings.push(format!("ignoring the {what} of {transitions}, which may add runs"));
+            warnings.push(
+                kind.warning(format!("ignoring the {what} of {transitions}, which may add runs")),
+            );
         }
     };
-    warn("data guards", annotation::has_guard);
-    warn("timing and priorities", annotation::has_timing);
+    warn(CaveatKind::IgnoredCondition, "data guards", annotation::has_guard);
+    warn(CaveatKind::IgnoredTimer, "timing and priorities", annotation::has_timing);
 }

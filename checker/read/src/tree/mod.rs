@@ -8,7 +8,7 @@ mod translate;
 
 use std::collections::HashMap;
 
-use crate::{Input, InputError};
+use crate::{Input, InputError, Warning};
 use pomcert_kernel::model::Net;
 use pomcert_kernel::text::normalise;
 use pomcert_kernel::{Problem, ensure};
@@ -17,13 +17,13 @@ const MAX_DEPTH: usize = 2_000;
 const MAX_NODES: usize = 250_000;
 const MAX_LABEL_BYTES: usize = 1 << 26;
 
-pub fn read_ptml(input: &Input, warnings: &mut Vec<String>) -> Result<Net, InputError> {
+pub fn read_ptml(input: &Input, warnings: &mut Vec<Warning>) -> Result<Net, InputError> {
     let mut forest = Forest::default();
     let root = ptml::read(input, &mut forest, warnings)?;
     Ok(translate::net_of(&forest, root))
 }
 
-pub fn read_text(input: &Input, warnings: &mut Vec<String>) -> Result<Net, InputError> {
+pub fn read_text(input: &Input, warnings: &mut Vec<Warning>) -> Result<Net, InputError> {
     let (forest, root) = text::read(input, warnings)?;
     Ok(translate::net_of(&forest, root))
 }

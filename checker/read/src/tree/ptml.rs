@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use crate::xml::{self, Node};
-use crate::{Input, InputError};
+use crate::{CaveatKind, Input, InputError, Warning};
 use pomcert_kernel::text::{count, quote};
 
 use super::{Forest, Label, MAX_DEPTH, Operator, Tree, too_deep};
@@ -24,7 +24,7 @@ enum State {
 pub(super) fn read(
     input: &Input,
     forest: &mut Forest,
-    warnings: &mut Vec<String>,
+    warnings: &mut Vec<Warning>,
 ) -> Result<Tree, InputError> {
     let document = xml::parse(input)?;
     let mut trees = document.descendants().filter(|&node| xml::name(node) == "processTree");
@@ -63,10 +63,12 @@ pub(super) fn read(
     let root = build(input, &mut entries, follow(tree, "root")?, forest, 0)?;
     let unseen = entries.iter().filter(|entry| entry.state == State::Unseen);
     if let n @ 1.. = unseen.filter(|entry| operator(entry.element).is_ok()).count() {
-        warnings.push(format!("ignoring {} that the root does not reach", count(n, "node")));
+        let text = format!("ignoring {} that the root does not reach", count(n, "node"));
+        warnings.push(CaveatKind::DroppedFlow.warning(text));
     }
     if xml::children(tree, "parentsNode").any(|edge| xml::attribute(edge, "expression").is_some()) {
-        warnings.push("ignoring the data guards on edges, which may add runs".into());
+        let text = "ignoring the data guards on edges, which may add runs";
+        warnings.push(CaveatKind::IgnoredCondition.warning(text));
     }
     Ok(root)
 }

@@ -7,7 +7,7 @@ use pomcert_theories::syntax::{Scanner, Tokens};
 
 use super::leaf::{self, Context};
 use super::{Forest, Frequency, Label, MAX_DEPTH, Operator, Tree, too_deep};
-use crate::{Input, InputError, hints};
+use crate::{Input, InputError, Warning, hints};
 
 const OPERATORS: [(&[&str], Operator); 6] = [
     (&["->", "→"], Operator::Sequence),
@@ -36,7 +36,7 @@ const OPTIONAL: &str = "taking `[1,1]` as optional, since pm4py 2.7 prints it fo
 /// People write comments and pm4py writes `#` in labels, so both readings are tried in turn.
 pub(super) fn read(
     input: &Input,
-    warnings: &mut Vec<String>,
+    warnings: &mut Vec<Warning>,
 ) -> Result<(Forest, Tree), InputError> {
     let attempt = |comments: bool| {
         let warnings = if comments { vec![] } else { vec![HASH_IS_TEXT.into()] };
@@ -66,7 +66,7 @@ struct Reader<'a> {
     forest: Forest,
     depth: usize,
     comments: bool,
-    warnings: Vec<String>,
+    warnings: Vec<Warning>,
 }
 
 impl<'a> Tokens<'a> for Reader<'a> {

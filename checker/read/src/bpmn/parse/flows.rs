@@ -3,6 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use super::{Parser, flag, reference, unprefixed};
+use crate::CaveatKind;
 use crate::bpmn::MAX_NODES;
 use crate::bpmn::diagram::{Element, Flow, Gateway, Guard, Kind, Node, NodeId, ScopeId};
 use crate::bpmn::name::{describe, name_of};
@@ -96,7 +97,11 @@ impl<'x> Parser<'_, '_, 'x> {
             node.map(|node| format!("{word} {} ", describe(self.diagram.nodes[node].element)))
         };
         let known = end("from", source).or(end("to", target)).unwrap_or_default();
-        self.report.warn(flow, &format!("{known}has a loose end and is dropped"));
+        self.report.caveat(
+            CaveatKind::DroppedFlow,
+            flow,
+            &format!("{known}has a loose end and is dropped"),
+        );
     }
 
     fn modelling_error(&self, source: NodeId, target: NodeId) -> Option<&'static str> {

@@ -8,6 +8,7 @@ mod triggers;
 
 use std::collections::HashMap;
 
+use crate::CaveatKind;
 use pomcert_kernel::text::count;
 
 use super::attribute::{flag, reference, unprefixed};
@@ -139,13 +140,13 @@ impl<'x> Parser<'_, '_, 'x> {
         if let n @ 1.. = conditions.count() {
             let flows = count(n, "flow");
             let warning = format!("ignoring the conditions of {flows}, which may add runs");
-            self.report.warnings.push(warning);
+            self.report.warnings.push(CaveatKind::IgnoredCondition.warning(warning));
         }
         let is_timer = |node: &&Node| xml::child(node.element, "timerEventDefinition").is_some();
         if let n @ 1.. = self.diagram.nodes.iter().filter(is_timer).count() {
             let timers = count(n, "timer");
             let warning = format!("ignoring the timing of {timers}, which may add runs");
-            self.report.warnings.push(warning);
+            self.report.warnings.push(CaveatKind::IgnoredTimer.warning(warning));
         }
     }
 }

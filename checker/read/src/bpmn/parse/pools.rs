@@ -79,7 +79,7 @@ impl<'x> Parser<'_, '_, 'x> {
                 "{} processes have no pool and run concurrently: {}; choose one with --process ID",
                 without_pool.len(),
                 listing(&without_pool)
-            ));
+            ).into());
         }
         if !self.diagram.pools.is_empty() {
             let text = "has no node at which to start, so it never runs";

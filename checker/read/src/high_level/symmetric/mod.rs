@@ -13,7 +13,7 @@ use self::terms::Terms;
 use super::Draft;
 use super::cursor::Read;
 use crate::xml::{self, Node};
-use crate::{Input, InputError};
+use crate::{Input, InputError, Warning};
 use pomcert_kernel::text::{normalise, quote};
 use pomcert_theories::high_level::document::{Clause, Declaration, Function};
 use pomcert_theories::high_level::{Document, Multiset};
@@ -22,7 +22,7 @@ use pomcert_theories::term::{Sort, Table, Term};
 /// The longest chain of sorts that are defined by one another, or of reference nodes.
 const MAX_CHAIN: usize = 100;
 
-pub fn read_pnml(input: &Input, _warnings: &mut Vec<String>) -> Result<Document, InputError> {
+pub fn read_pnml(input: &Input, _warnings: &mut Vec<Warning>) -> Result<Document, InputError> {
     let xml = xml::parse(input)?;
     let mut reader = Reader {
         structures: Structures { input, ids: HashMap::new() },
