@@ -1,4 +1,5 @@
 //! What the searches of all theories share.
 
 pub mod budget;
+pub mod facts;
 pub mod predecessors;

@@ -11,7 +11,7 @@
 //! | 1 | `rejection.rs`, `problem.rs`, `meter.rs` | How a rule refuses, and how work is bounded |
 //! | 2 | `digest.rs`, `envelope.rs`, `verdict.rs` | From bytes to a statement and its evidence |
 //! | 3 | `model/`, `text.rs` | The net that a model means, and when two labels are equal |
-//! | 4 | `firing/`, `sets.rs`, `safety.rs` | How a net fires, and that no place holds two tokens |
+//! | 4 | `firing/`, `sets.rs`, `reachability/`, `safety.rs` | How a net fires, and which markings it never reaches |
 //! | 5 | `refinement/`, from `mod.rs` on | The claim, and one file for each kind of evidence |
 //! | 6 | `soundness/`, `conformance/` | Process models and event logs |
 //!
@@ -32,6 +32,7 @@ pub mod envelope;
 pub mod firing;
 pub mod meter;
 pub mod model;
+pub mod reachability;
 pub mod refinement;
 pub mod safety;
 pub mod sets;

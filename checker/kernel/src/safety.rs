@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::Rejection;
 use crate::model::Net;
+use crate::reachability::{self, Formula};
 use crate::rejection::at;
 use crate::sets::{self, Set};
 
@@ -17,6 +18,13 @@ pub enum Evidence {
     Cover { sets: Vec<Set>, empty: Set },
     /// Markings that include the initial one and every successor of a member.
     Markings(Vec<Set>),
+    /// No reachable marking is [`crowded`].
+    Facts(reachability::Proof),
+}
+
+/// Some place has two tokens.
+pub fn crowded(net: &Net) -> Formula {
+    Formula::Any((0..net.places.len() as u32).map(|place| Formula::at_least(place, 2)).collect())
 }
 
 /// The net must be valid.
@@ -24,6 +32,7 @@ pub fn verify(net: &Net, evidence: &Evidence) -> Result<(), Rejection> {
     let listed: Vec<&Set> = match evidence {
         Evidence::Cover { sets, empty } => sets.iter().chain([empty]).collect(),
         Evidence::Markings(markings) => markings.iter().collect(),
+        Evidence::Facts(_) => Vec::new(),
     };
     for set in listed {
         require!(sets::is_set(set), "sorted", "a set of places is not in rising order");
@@ -32,6 +41,7 @@ pub fn verify(net: &Net, evidence: &Evidence) -> Result<(), Rejection> {
     match evidence {
         Evidence::Cover { sets, empty } => cover(net, sets, empty),
         Evidence::Markings(markings) => closed(net, markings),
+        Evidence::Facts(proof) => reachability::verify(net, &crowded(net), proof, &sets::work()),
     }
 }
 

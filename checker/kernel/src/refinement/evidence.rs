@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Semantics;
 use crate::model::{Bag, Net};
-use crate::safety;
+use crate::{reachability, safety};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Evidence {
@@ -56,6 +56,8 @@ pub enum Inclusion {
     Embedding(Embedding),
     Invariant(Invariant),
     Simulation(Simulation),
+    Extension(Extension),
+    Sequential(Box<Sequential>),
     Via(Box<Via>),
     Parts(Vec<Part>),
     Ignoring(Box<Ignoring>),
@@ -73,6 +75,23 @@ pub struct Simulation {
     pub finish: Vec<Vec<u32>>,
     /// The right tokens for one token on a left place, if there are any.
     pub images: BTreeMap<u32, Bag>,
+}
+
+/// The right net is the left one with further places.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Extension {
+    /// The further places never hold the left net back.
+    pub facts: reachability::Proof,
+    /// For each left transition, right ones that differ from it only on the further places.
+    pub copies: Vec<Vec<u32>>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Sequential {
+    /// The left net never has the tokens for two actions at once.
+    pub facts: reachability::Proof,
+    /// The claim holds under `traces`.
+    pub proof: Inclusion,
 }
 
 /// A net between the two.

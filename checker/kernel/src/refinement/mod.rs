@@ -9,6 +9,7 @@ mod configuration;
 mod counterexample;
 mod embedding;
 mod evidence;
+mod facts;
 mod focus;
 mod invariant;
 mod net;
@@ -20,6 +21,7 @@ mod step;
 use std::borrow::Cow;
 
 pub use evidence::*;
+pub use facts::{concurrent, stuck};
 pub use simulation::is_simulation;
 pub use statement::{Relation, Semantics, Statement};
 

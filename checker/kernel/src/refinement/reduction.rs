@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::{Abstraction, Ignoring, Inclusion, Part, Semantics, Via};
-use super::{embedding, indexed, invariant, simulation};
+use super::{embedding, facts, indexed, invariant, simulation};
 use crate::meter::Meter;
 use crate::model::{Net, Transition};
 use crate::rejection::at;
@@ -53,6 +53,8 @@ pub(super) fn holds(claim: Obligation, proof: &Inclusion, work: &Meter) -> Resul
             proof,
             work,
         ),
+        Inclusion::Extension(proof) => facts::extension(claim, proof, work),
+        Inclusion::Sequential(proof) => facts::sequential(inner, proof, work),
         Inclusion::Via(proof) => via(inner, proof, work),
         Inclusion::Parts(proofs) => parts(inner, proofs, work),
         Inclusion::Ignoring(proof) => ignoring(inner, proof, work),

@@ -172,6 +172,9 @@ fn of_safety(net: &Net, proof: &safety::Evidence) -> String {
             let listed = numbered("one-token set", sets.len(), sets.iter().map(places));
             format!("{listed}never marked: {}\n", places(empty))
         }
+        safety::Evidence::Facts(proof) => {
+            format!("facts:\n{}", crate::search::facts::listing(net, &safety::crowded(net), proof))
+        }
         safety::Evidence::Markings(all) => numbered("marking", all.len(), all.iter().map(places)),
     }
 }

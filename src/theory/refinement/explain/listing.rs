@@ -9,6 +9,7 @@ use pomcert_kernel::text::{count, quote};
 use pomcert_read::write::Written;
 
 use super::structure;
+use crate::search::facts;
 use crate::theory::refinement::Statement;
 use crate::theory::refinement::slots::{MANY, Slots};
 use crate::theory::refinement::{known_safe, sets};
@@ -115,6 +116,8 @@ pub fn list_inclusion(out: &mut String, sides: [Side; 2], proof: &Inclusion) -> 
             Listing::new(sides, proof).write(out)
         }
         Inclusion::Simulation(proof) => structure::simulation(out, sides, proof),
+        Inclusion::Extension(proof) => structure::extension(out, sides, proof),
+        Inclusion::Sequential(proof) => structure::sequential(out, sides, proof),
         Inclusion::Via(proof) => structure::via(out, sides, proof),
         Inclusion::Parts(parts) => structure::parts(out, sides, parts),
         Inclusion::Ignoring(proof) => structure::ignoring(out, sides, proof),
@@ -142,6 +145,10 @@ pub fn list_safety(
             }
             writeln!(out, "the {side} is safe, as each of these sets holds one token at most:")?;
             sets
+        }
+        Some(safety::Evidence::Facts(proof)) => {
+            writeln!(out, "the {side} is safe, by these facts:")?;
+            return write!(out, "{}", facts::listing(net, &safety::crowded(net), proof));
         }
         Some(safety::Evidence::Markings(markings)) => {
             writeln!(out, "the {side} is safe, as it reaches no markings but these:")?;

@@ -3,12 +3,14 @@
 use std::fmt::{Result, Write};
 
 use pomcert_kernel::model::{Bag, Net};
-use pomcert_kernel::refinement::{Abstraction, Ignoring, Part, Simulation, Via};
-use pomcert_kernel::safety;
+use pomcert_kernel::refinement::{Abstraction, Extension, Ignoring, Part, Sequential};
+use pomcert_kernel::refinement::{Simulation, Via, concurrent, stuck};
 use pomcert_kernel::text::count;
+use pomcert_kernel::{safety, sets};
 use pomcert_read::write::Written;
 
 use super::listing::{Side, braces, list_inclusion, list_safety, place, places, transition};
+use crate::search::facts;
 use crate::theory::refinement::structure::{Arcs, restricted};
 
 pub fn simulation(out: &mut String, [left, right]: [Side; 2], proof: &Simulation) -> Result {
@@ -35,6 +37,27 @@ pub fn simulation(out: &mut String, [left, right]: [Side; 2], proof: &Simulation
         writeln!(out, "  transition {} => {}", transition(left.net, t), moves(step))?;
     }
     proof.finish.iter().try_for_each(|finish| writeln!(out, "  finish by {}", moves(finish)))
+}
+
+pub fn extension(out: &mut String, [left, right]: [Side; 2], proof: &Extension) -> Result {
+    writeln!(
+        out,
+        "{} in {}, whose further places never block, by these facts:",
+        left.role, right.role
+    )?;
+    // The formula for complete runs begins with the nodes of that for prefixes.
+    let formula = |prefixes| stuck([left.net, right.net], prefixes, &proof.copies, &sets::work());
+    let Ok(formula) = formula(false).or_else(|_| formula(true)) else { return Ok(()) };
+    write!(out, "{}", facts::listing(right.net, &formula, &proof.facts))
+}
+
+pub fn sequential(out: &mut String, sides @ [left, _]: [Side; 2], proof: &Sequential) -> Result {
+    writeln!(out, "no two actions of the {} are concurrent, by these facts:", left.role)?;
+    if let Ok(formula) = concurrent(left.net, &sets::work()) {
+        write!(out, "{}", facts::listing(left.net, &formula, &proof.facts))?;
+    }
+    writeln!(out, "so it is enough to compare traces:")?;
+    indented(out, |out| list_inclusion(out, sides, &proof.proof))
 }
 
 pub fn via(out: &mut String, [left, right]: [Side; 2], proof: &Via) -> Result {
