@@ -145,6 +145,22 @@ fn the_command_line_uses_the_api_alone() {
 }
 
 #[test]
+fn no_theory_uses_another_and_the_shared_searches_use_none() {
+    let imports = imports("src");
+    let is_folder = |m: &[String]| imports.keys().any(|k| k.len() > m.len() && k.starts_with(m));
+    let theory = |module: &Module| match module.get(..2) {
+        Some(top @ [first, name]) if first == "theory" && is_folder(top) => Some(name.clone()),
+        _ => None,
+    };
+    for (from, targets) in &imports {
+        let (own, is_shared) = (theory(from), from.first().is_some_and(|first| first == "search"));
+        let is_foreign = |to: &&Module| theory(to).is_some_and(|other| Some(other) != own);
+        let foreign = targets.iter().find(is_foreign).filter(|_| own.is_some() || is_shared);
+        assert_eq!(foreign, None, "{from:?}");
+    }
+}
+
+#[test]
 fn the_packaged_readme_has_the_files_that_it_links_to() {
     let included = include_str!("../Cargo.toml").lines().find(|line| line.starts_with("include"));
     for link in include_str!("../README.md").split("](").skip(1) {

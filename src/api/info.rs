@@ -15,7 +15,7 @@ use serde_json::{Value, json};
 
 use super::{Error, Limits, Model};
 use crate::error::Stop;
-use crate::theory::refinement::safety::{Safety, examine};
+use crate::search::safety::{Safety, examine};
 use crate::theory::soundness::why_unfinished;
 
 /// Facts about a model. It displays as `pomcert info` prints them.

@@ -106,7 +106,9 @@ impl Outcome {
         budget: &Budget,
     ) -> Self {
         let counts = budget.counts().into_iter().chain([("nodes", budget.nodes())]);
-        let counts = counts.map(|(name, count)| (name.into(), json!(count))).collect();
+        let counts = counts.map(|(name, count)| (name.into(), json!(count)));
+        let methods = certified.as_ref().map(|_| budget.methods()).filter(|m| !m.is_empty());
+        let counts = counts.chain(methods.map(|names| ("methods".into(), json!(names)))).collect();
         Self { certified, text: explanation.lines.join("\n"), explanation, sources, counts }
     }
 

@@ -17,6 +17,7 @@ use super::{Cancel, Error, Limits, Log, Model, Outcome};
 use crate::certify;
 use crate::error::Stop;
 use crate::search::budget::Budget;
+use crate::search::portfolio::Selection;
 use crate::story::Names;
 use crate::theory::Theory;
 use crate::theory::refinement::{self, Techniques};
@@ -29,6 +30,7 @@ pub struct Query {
     sources: Sources,
     limits: Limits,
     techniques: Techniques,
+    selection: Selection,
     check: bool,
     elaborate: bool,
     /// An option was set that this kind of claim lacks.
@@ -156,14 +158,20 @@ impl Query {
     /// For tests: switches the search's short cuts on and off.
     #[doc(hidden)]
     pub fn techniques(self, embed: bool, retire: bool, narrow: bool) -> Self {
-        Self { techniques: Techniques { embed, retire, narrow, words: retire, only: None }, ..self }
+        Self { techniques: Techniques { embed, retire, narrow, words: retire }, ..self }
     }
 
-    /// For tests: decides by the named method of structure alone, or answers `unknown`.
+    /// For tests: decides by the named method alone, or answers `unknown`.
     #[doc(hidden)]
     pub fn by_method(self, method: &str) -> Self {
-        let only = refinement::Method::named(method);
-        Self { techniques: Techniques { only, ..self.techniques }, ..self }
+        Self { selection: Selection { only: Some(method.into()), ..self.selection }, ..self }
+    }
+
+    /// For tests and measurements: switches the named method off.
+    #[doc(hidden)]
+    pub fn without_method(mut self, method: &str) -> Self {
+        self.selection.without.push(method.into());
+        self
     }
 
     /// What was assumed or ignored while reading the models.
@@ -211,7 +219,8 @@ impl Query {
         let decide = |statement: &Statement| match statement {
             Statement::Refinement(statement) => {
                 budget.check()?;
-                let (verdict, evidence) = refinement::decide(statement, self.techniques, budget)?;
+                let (verdict, evidence) =
+                    refinement::decide(statement, self.techniques, self.selection, budget)?;
                 Ok((verdict, Evidence::Refinement(evidence.into())))
             }
             _ => statement.decide(budget),
@@ -235,12 +244,13 @@ impl Query {
     }
 
     fn new(statement: Statement, sources: Sources) -> Self {
-        let (limits, techniques) = Default::default();
+        let (limits, techniques, selection) = Default::default();
         Self {
             statement,
             sources,
             limits,
             techniques,
+            selection,
             check: true,
             elaborate: false,
             misplaced: None,

@@ -9,8 +9,8 @@ use pomcert_check::claim::ClaimWords;
 use pomcert_check::cli::json_line;
 
 use super::limits::LimitFlags;
-use super::{Exit, VacuityFlag, output, watch};
-use crate::api::{Error, Limits, Outcome, Query, Verdict};
+use super::{Exit, VacuityFlag, output, trials, watch};
+use crate::api::{Budget, Error, Limits, Outcome, Query, Verdict};
 
 /// The arguments that state a claim, and the flags for deciding it. A claims file uses the
 /// first part alone.
@@ -36,9 +36,15 @@ pub struct Flags {
     /// Do not pass the certificate through the checker
     #[arg(long)]
     no_check: bool,
-    /// Print counts and times on standard error, or in the JSON object
+    /// Print the winning methods, counts and times on standard error, or in the JSON object
     #[arg(long)]
     stats: bool,
+    /// Print which methods were tried, and at what cost, on standard error
+    #[arg(long)]
+    verbose: bool,
+    /// For measurements: switch a method off
+    #[arg(long, hide = true, value_name = "NAME")]
+    without_method: Vec<String>,
     #[command(flatten)]
     vacuity: VacuityFlag,
     #[command(flatten)]
@@ -63,12 +69,13 @@ impl Flags {
             let query = Query::pose_watched(claim, &[], budget.reading.clone())?
                 .check(!self.no_check)
                 .explain(explain);
+            let query = self.without_method.iter().fold(query, |q, name| q.without_method(name));
             output::warn(query.warnings());
             query.decide_within(&budget)
         };
         let give_up = |outcome: &Outcome| {
             // The exit code tells the result even if the text cannot be written.
-            let _ = self.print(outcome);
+            let _ = self.print(outcome, &budget);
             Exit::Unknown
         };
         let outcome = watch::supervise(&budget, work, give_up)?;
@@ -79,7 +86,7 @@ impl Flags {
             output::emit(&outcome.report()?, Some(path), &kept)?;
         }
         write(&outcome)?;
-        self.print(&outcome)?;
+        self.print(&outcome, &budget)?;
         Ok(if verdict == Verdict::Holds {
             self.vacuity.judge(|| outcome.is_vacuous())
         } else {
@@ -87,7 +94,10 @@ impl Flags {
         })
     }
 
-    fn print(&self, outcome: &Outcome) -> Result<(), Error> {
+    fn print(&self, outcome: &Outcome, budget: &Budget) -> Result<(), Error> {
+        if self.verbose {
+            trials::print(budget);
+        }
         if self.json {
             let mut object = outcome.object(self.output.as_deref());
             if self.stats {

@@ -12,6 +12,7 @@ mod process;
 mod prove;
 mod run;
 mod show;
+mod trials;
 mod watch;
 
 use std::ffi::OsString;

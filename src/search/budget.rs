@@ -23,6 +23,18 @@ impl Cancel {
     }
 }
 
+/// What one method did, for `--verbose`.
+#[derive(Clone, Debug, Default)]
+pub struct Trial {
+    /// The reductions that it worked for, and then the method.
+    pub path: Vec<&'static str>,
+    pub turns: u64,
+    pub answers: u64,
+    /// Of the turns that have ended, with that of the methods below it.
+    pub work: u64,
+    pub time: Duration,
+}
+
 /// Shared by the threads that work on one claim.
 #[derive(Debug)]
 pub struct Budget {
@@ -40,6 +52,9 @@ pub struct Budget {
     /// When memory was last measured, in milliseconds from the start.
     measured: AtomicU64,
     counts: Mutex<BTreeMap<&'static str, u64>>,
+    trials: Mutex<Vec<Trial>>,
+    /// The methods that the answer rests on.
+    methods: Mutex<Vec<&'static str>>,
 }
 
 impl Default for Budget {
@@ -62,6 +77,8 @@ impl Budget {
             nodes: AtomicU64::new(0),
             measured: AtomicU64::new(0),
             counts: Mutex::default(),
+            trials: Mutex::default(),
+            methods: Mutex::default(),
         }
     }
 
@@ -122,6 +139,49 @@ impl Budget {
         let result = work();
         self.record(name, started.elapsed().as_micros() as u64);
         result
+    }
+
+    /// Counts a turn of the method, and returns the number of its trial.
+    pub fn begin_trial(&self, path: Vec<&'static str>) -> usize {
+        let Ok(mut trials) = self.trials.lock() else { return 0 };
+        let number = trials.iter().position(|trial| trial.path == path).unwrap_or(trials.len());
+        if number == trials.len() {
+            trials.push(Trial { path, ..Trial::default() });
+        }
+        trials[number].turns += 1;
+        number
+    }
+
+    pub fn end_trial(&self, number: usize, has_answered: bool, work: u64, time: Duration) {
+        if let Ok(mut trials) = self.trials.lock() {
+            let trial = &mut trials[number];
+            trial.answers += u64::from(has_answered);
+            trial.work += work;
+            trial.time += time;
+        }
+    }
+
+    /// In the order of their first turns, each followed by those that worked for it.
+    pub fn trials(&self) -> Vec<Trial> {
+        let trials = self.trials.lock().map(|trials| trials.clone()).unwrap_or_default();
+        let position = |path: &[&str]| trials.iter().position(|trial| trial.path == path);
+        let mut sorted = trials.clone();
+        sorted.sort_by_cached_key(|Trial { path, .. }| {
+            (1..=path.len()).map(|end| position(&path[..end])).collect::<Vec<_>>()
+        });
+        sorted
+    }
+
+    /// Notes methods that the answer rests on, which `--stats` names.
+    pub fn credit(&self, names: &[&'static str]) {
+        if let Ok(mut methods) = self.methods.lock() {
+            let new: Vec<_> = names.iter().filter(|name| !methods.contains(name)).collect();
+            methods.extend(new);
+        }
+    }
+
+    pub fn methods(&self) -> Vec<&'static str> {
+        self.methods.lock().map(|methods| methods.clone()).unwrap_or_default()
     }
 
     /// Adds a line to the reason of an `unknown`, should there be one.

@@ -2,4 +2,12 @@
 
 pub mod budget;
 pub mod facts;
+pub mod graph;
+pub mod lineage;
+pub mod meter;
+pub mod pool;
+pub mod portfolio;
 pub mod predecessors;
+pub mod safety;
+pub mod sets;
+pub mod tuning;

@@ -14,8 +14,8 @@ use pomcert_theories::term::Array;
 
 use crate::error::Stop;
 use crate::search::budget::Budget;
+use crate::search::safety::{Safety, examine};
 use crate::story::Names;
-use crate::theory::refinement::safety::{Safety, examine};
 use crate::theory::{Explanation, Theory};
 use refute::Tester;
 

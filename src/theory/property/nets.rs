@@ -17,7 +17,7 @@ use super::ranks::{descend, predecessors};
 use super::{Decision, attempt, wrap};
 use crate::error::Stop;
 use crate::search::budget::Budget;
-use crate::theory::refinement::safety::{Safety, examine};
+use crate::search::safety::{Safety, examine};
 
 /// Listing the markings counts them, so we look for a structural proof only past these sizes.
 const LISTED_FOR_SAFETY: u32 = 100_000;

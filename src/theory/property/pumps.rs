@@ -5,20 +5,16 @@ use pomcert_theories::system::{Run, System};
 use super::graph::Graph;
 use super::text::bracketed;
 use crate::error::Stop;
+use crate::search::graph::NONE;
+use crate::search::lineage::Lineage;
 
 /// How many more markings of an unbounded net are searched for a counterexample.
 const PATIENCE: u32 = 100_000;
-/// How many ancestors a marking is usually compared with.
-const NEARBY: usize = 64;
 
-/// An infinite branch has infinitely many peaks: markings with more tokens than any before them.
-/// Among the 1st, 2nd, 4th… peak one lies above another, so only those need to look all the way
-/// back. That keeps long branches cheap.
 pub struct Search<'a> {
     pub graph: Graph<'a>,
-    /// By marking, the tokens of the last peak on its branch and the number of peaks.
     /// `None` if the graph is known to be finite.
-    peaks: Option<Vec<(u64, u32)>>,
+    lineage: Option<Lineage>,
     /// A marking and a descendant above it.
     pump: Option<(u32, u32)>,
 }
@@ -26,7 +22,7 @@ pub struct Search<'a> {
 impl<'a> Search<'a> {
     /// `may_grow` says whether the graph can be infinite.
     pub fn new(graph: Graph<'a>, may_grow: bool) -> Self {
-        Self { graph, peaks: may_grow.then(Vec::new), pump: None }
+        Self { graph, lineage: may_grow.then(Lineage::default), pump: None }
     }
 
     /// As [`Graph::expand`], but gives up some time after the net has proved unbounded.
@@ -47,18 +43,12 @@ impl<'a> Search<'a> {
 
     /// An ancestor below the marking just expanded.
     fn covered(&mut self, number: u32) -> Option<u32> {
-        let (graph, peaks) = (&self.graph, self.peaks.as_mut()?);
-        let tokens: u64 = graph.state.iter().sum();
-        let (most, count) = graph.parent(number).map_or((0, 0), |parent| peaks[parent as usize]);
-        peaks.push((most.max(tokens), count + u32::from(tokens > most)));
-        let reach = match tokens > most {
-            false => 0,
-            true if (count + 1).is_power_of_two() => usize::MAX,
-            true => NEARBY,
-        };
-        let ancestors = std::iter::successors(graph.parent(number), |&n| graph.parent(n));
+        let (graph, lineage) = (&self.graph, self.lineage.as_mut()?);
+        let (parent, tokens) = (graph.parent(number).unwrap_or(NONE), graph.state.iter().sum());
+        let is_peak = lineage.is_peak(parent, tokens);
+        lineage.push(parent, tokens);
         let below = |&n: &u32| graph.components(n).zip(&graph.state).all(|(old, &new)| old <= new);
-        ancestors.take(reach).find(below)
+        is_peak.then(|| lineage.poorer(parent, tokens).find(below))?
     }
 
     /// A stem and a pump, once the net has proved unbounded.

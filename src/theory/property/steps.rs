@@ -14,7 +14,7 @@ use super::text::bracketed;
 use super::{Decision, completeness, wrap};
 use crate::error::Stop;
 use crate::search::budget::Budget;
-use crate::theory::refinement::safety::{Safety, examine};
+use crate::search::safety::{Safety, examine};
 
 pub fn of_net(
     game: &TokenGame,

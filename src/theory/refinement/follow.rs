@@ -1,9 +1,9 @@
 //! Follows one run of the left net with every configuration of the right one.
 
-use super::meter::{Halt, Meter};
 use super::net::Goal;
-use super::right::{Guess, Replier};
+use super::right::{Policy, Replier};
 use super::tokens::Firings;
+use crate::search::meter::{Halt, Meter};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Fate {
@@ -21,8 +21,8 @@ pub struct Follower<'a> {
 }
 
 impl<'a> Follower<'a> {
-    pub fn new(goal: Goal<'a>, guess: Guess) -> Self {
-        let (left, right) = (Firings::new(goal.left, goal.semantics), Replier::new(goal, guess));
+    pub fn new(goal: Goal<'a>, policy: Policy) -> Self {
+        let (left, right) = (Firings::new(goal.left, goal.semantics), Replier::new(goal, policy));
         Self { goal, left, right }
     }
 

@@ -1,59 +1,59 @@
 //! Decides refinement between two nets (`docs/method.md`).
 //!
-//! [`race`] runs [`lane`]s of [`search`]es, which explore the left net against the replies of the
-//! [`right`] one. [`embedding`] is the short cut, and [`explain`] puts answers into words.
-//! Nets that are not safe go the same way, with the help of [`tokens`]. Where markings are too
-//! many, [`structure`] takes over.
+//! The [`methods`] [`solve`] a claim, [`reduce`] it to smaller ones, or [`refute`] it. Most rest
+//! on the [`antichain`] search, which plays the left net against the replies of the [`right`] one;
+//! nets that are not safe go the same way, with the help of [`tokens`]. [`explain`] puts answers
+//! into words.
 
-mod answer;
-mod embedding;
+mod antichain;
+mod confirm;
 mod explain;
 mod follow;
-mod graph;
-mod lane;
-mod meter;
+mod methods;
 mod net;
 mod pomset;
-mod pool;
-mod race;
+mod reduce;
+mod refute;
 mod right;
-pub mod safety;
-mod search;
-mod sets;
 mod shorten;
 mod slots;
+mod solve;
 mod structure;
+mod task;
 mod tokens;
+mod tuning;
 mod witness;
-mod words;
 
 use std::borrow::Cow;
 
-use pomcert_kernel::Verdict;
-use pomcert_kernel::model::{self};
-use pomcert_kernel::refinement::{Evidence, Proof, Relation};
-use pomcert_theories::model::Model;
+use pomcert_kernel::refinement::{self as stored, Evidence, Inclusion, Proof, Relation};
+use pomcert_kernel::{Verdict, model};
+use pomcert_theories::model::{Model, Source};
 
 pub use explain::Counterexample;
 pub use pomset::Pomset;
-pub use structure::Method;
+pub use task::Techniques;
 
 use crate::error::Stop;
 use crate::search::budget::Budget;
+use crate::search::meter;
+use crate::search::portfolio::{Answers, Portfolio, Selection};
+use crate::search::safety::{self, Listing, Safety};
+use crate::search::tuning::LAST_QUOTA;
 use crate::story::Names;
 use crate::theory::{Explanation, Theory};
-use net::{Goal, Net};
-use safety::Safety;
-use structure::Claim;
+use methods::{METHODS, SEARCHES};
+use net::Net;
+use task::{Answer, Claim, Origin, Refinement, Task};
 use tokens::PumpSearch;
 
-pub type Statement = pomcert_kernel::refinement::Statement<pomcert_theories::model::Source>;
+pub type Statement = stored::Statement<Source>;
 
 impl Theory for Statement {
     type Evidence = Evidence;
 
     fn decide(&self, budget: &Budget) -> Result<(Verdict, Evidence), Stop> {
-        decide(self, Techniques::default(), budget)
+        decide(self, Techniques::default(), Selection::default(), budget)
     }
 
     fn explain(&self, _: Verdict, evidence: &Evidence, names: &Names) -> Explanation {
@@ -65,71 +65,84 @@ impl Theory for Statement {
     }
 }
 
-/// The short cuts that the search may take. None of them changes a verdict.
-#[derive(Clone, Copy, Debug)]
-pub struct Techniques {
-    /// Look for the left net's shape in the right one, and use the structure of both.
-    pub embed: bool,
-    /// Skip parts of the right net whose labels the left one is done with.
-    pub retire: bool,
-    /// Keep only the best few configurations of a set, at first with shortened clauses.
-    pub narrow: bool,
-    /// Treat nets of one token as word automata.
-    pub words: bool,
-    /// Use this method and no search.
-    pub only: Option<Method>,
-}
-
-impl Default for Techniques {
-    fn default() -> Self {
-        Self { embed: true, retire: true, narrow: true, words: true, only: None }
-    }
-}
-
 pub fn decide(
     statement: &Statement,
-    techniques: Techniques,
+    mut techniques: Techniques,
+    mut selection: Selection,
     budget: &Budget,
 ) -> Result<(Verdict, Evidence), Stop> {
     let Statement { prefixes, relation, semantics, .. } = *statement;
-    let (left_net, left_safety) = admit("left", &statement.left, prefixes, budget)?;
-    let (right_net, right_safety) = admit("right", &statement.right, prefixes, budget)?;
-    let claims = |safe| {
-        let claim = Claim { left: &left_net, right: &right_net, safe, semantics, prefixes };
-        [claim].into_iter().chain((relation != Relation::Refines).then(|| claim.reversed()))
+    let (left, left_safety) = admit("left", &statement.left, prefixes, budget)?;
+    let (right, right_safety) = admit("right", &statement.right, prefixes, budget)?;
+    let others = METHODS.iter().map(|entry| entry.0).filter(|name| !SEARCHES.contains(name));
+    selection.without.extend(others.filter(|_| !techniques.embed).map(String::from));
+    techniques.words &= !selection.without.iter().any(|name| name == "words");
+    let portfolio = Portfolio::<Refinement>::new(METHODS).select(selection);
+    let tasks = |safety: &(SafetyProof, SafetyProof), origin| {
+        let safe = known_safe(statement, safety);
+        let claim = Claim { left: &left, right: &right, safe, semantics, prefixes };
+        let task = Task::new(claim, origin).of_models([&statement.left, &statement.right]);
+        let task = task.with(techniques);
+        let converse = (relation != Relation::Refines).then(|| task.reversed());
+        [task].into_iter().chain(converse).collect::<Vec<_>>()
     };
-    if techniques.embed
-        && techniques.only.is_none()
-        && (left_safety.is_none() || right_safety.is_none())
-    {
-        // A simulation spares the list of markings.
-        let proofs = claims([false; 2]).map(|claim| structure::glance(claim, budget).transpose());
-        if let Some(proofs) = proofs.collect::<Option<Result<_, _>>>().transpose()? {
-            return Ok((
-                Verdict::Holds,
-                Evidence { proof: Proof::Holds(proofs), safety: (None, None) },
-            ));
+
+    let mut listings = [(&left, &left_safety), (&right, &right_safety)]
+        .map(|(net, known)| known.is_none().then(|| Listing::new(net)));
+    let mut safety = (left_safety.flatten(), right_safety.flatten());
+    if listings.iter().any(Option::is_some) {
+        // A method that needs no safety spares the list of markings.
+        let early = tasks(&safety, Origin::Unlisted);
+        let answers = portfolio.decide_during(&early, budget, |meter| {
+            listings.iter_mut().flatten().try_for_each(|listing| listing.advance(meter))
+        })?;
+        if let Some(answers) = answers {
+            return conclude(answers, &early, safety, budget);
+        }
+        for (listing, proof) in listings.into_iter().zip([&mut safety.0, &mut safety.1]) {
+            if let Some(listing) = listing {
+                *proof = listing.finish(budget)?.proof();
+            }
         }
     }
-    let list = |net| safety::by_listing(net, budget).map(Safety::proof);
-    let safety = (
-        left_safety.map_or_else(|| list(&left_net), Ok)?,
-        right_safety.map_or_else(|| list(&right_net), Ok)?,
-    );
-    let safe = known_safe(statement, &safety);
-    let claims: Vec<Claim> = claims(safe).collect();
-    let (left, right) = Net::pair(&left_net, &right_net, safe);
-    let goal = Goal { left: &left, right: &right, semantics, prefixes };
-    let goals = if relation == Relation::Refines { &[goal][..] } else { &[goal, goal.reversed()] };
-    let mut sides = vec![("left", &*left_net, &left), ("right", &*right_net, &right)];
-    sides.retain(|&side| !remark_on_pump(side, 1 << 18, budget));
-    let started = std::time::Instant::now();
-    let proof = race::decide(goals, &claims, techniques, budget).inspect_err(|_| {
-        sides.iter().for_each(|&side| _ = remark_on_pump(side, race::LAST_QUOTA / 4, budget));
-    })?;
-    budget.record("search_microseconds", started.elapsed().as_micros() as u64);
-    let verdict = if matches!(proof, Proof::Holds(_)) { Verdict::Holds } else { Verdict::Fails };
-    Ok((verdict, Evidence { proof, safety }))
+
+    let tasks = tasks(&safety, Origin::Stated);
+    let goal = tasks[0].goal();
+    let mut sides = vec![("left", &*left, goal.left), ("right", &*right, goal.right)];
+    sides.retain(|&side| !remark_on_pump(side, tuning::REMARK_QUOTA, budget));
+    let Some(answers) =
+        budget.time("search_microseconds", || portfolio.decide_all(&tasks, budget))?
+    else {
+        sides.iter().for_each(|&side| _ = remark_on_pump(side, LAST_QUOTA / 4, budget));
+        return Err(Stop::Unknown("the search reached its limit without finding evidence".into()));
+    };
+    conclude(answers, &tasks, safety, budget)
+}
+
+fn conclude(
+    answers: Answers<Refinement>,
+    tasks: &[Task],
+    mut safety: (SafetyProof, SafetyProof),
+    budget: &Budget,
+) -> Result<(Verdict, Evidence), Stop> {
+    let mut proofs = Vec::new();
+    for (direction, answer) in answers {
+        let found = match answer {
+            Answer::Holds(proof) => {
+                proofs.push(proof);
+                continue;
+            }
+            Answer::Fails(found) => shorten::shorten(tasks[direction].goal(), found, budget)?,
+            Answer::FailsShortly(found) => found,
+        };
+        let proof = Proof::Fails(stored::Counterexample { reversed: direction == 1, ..found });
+        return Ok((Verdict::Fails, Evidence { proof, safety }));
+    }
+    let simulates = proofs.iter().all(|proof| matches!(proof, Inclusion::Simulation(_)));
+    if simulates && tasks[0].origin == Origin::Unlisted {
+        safety = (None, None);
+    }
+    Ok((Verdict::Holds, Evidence { proof: Proof::Holds(proofs), safety }))
 }
 
 type SafetyProof = Option<pomcert_kernel::safety::Evidence>;

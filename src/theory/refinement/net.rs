@@ -5,9 +5,9 @@ use std::sync::Arc;
 use pomcert_kernel::model::{self, Bag};
 use rustc_hash::FxHashMap;
 
-use super::graph::{Graph, List};
-use super::sets;
 use super::slots::Slots;
+use crate::search::graph::{Graph, List};
+use crate::search::sets;
 
 /// The label of silent transitions.
 pub const SILENT: u32 = 0;

@@ -2,16 +2,15 @@
 
 use pomcert_kernel::refinement::{Counterexample, Semantics};
 
+use super::antichain::{Finding, Search, Strategy};
 use super::follow::Fate;
-use super::meter::{Halt, Meter, attempt};
 use super::net::{Goal, Net};
-use super::pool::Pool;
-use super::search::{Finding, Search, Strategy};
+use super::tuning::SHORTEN_QUOTA;
 use super::witness::Witness;
 use crate::error::Stop;
 use crate::search::budget::Budget;
-
-const QUOTA: u64 = 250_000;
+use crate::search::meter::{Halt, Meter, attempt};
+use crate::search::pool::Pool;
 
 pub fn shorten(
     goal: Goal,
@@ -22,7 +21,8 @@ pub fn shorten(
     if actions(&found.run) > 1 {
         let probe = goal.semantics == Semantics::Traces;
         let strategy = Strategy { probe, shortest: true, ..Strategy::exact(goal.semantics) };
-        let shortest = attempt(budget, QUOTA, |meter| Search::new(goal, strategy).run(meter))?;
+        let shortest =
+            attempt(budget, SHORTEN_QUOTA, |meter| Search::new(goal, strategy).run(meter))?;
         if let Some(Finding::Unmatched(run, taken)) = shortest
             && actions(&run) < actions(&found.run)
         {
@@ -32,11 +32,12 @@ pub fn shorten(
                 let confirm = |meter: &mut Meter| {
                     Witness::new(goal, found.cap.unwrap_or(1)).confirm(&run, &taken, meter)
                 };
-                found = attempt(budget, 4 * QUOTA, confirm)?.flatten().map_or(found, |f| f.0);
+                found =
+                    attempt(budget, 4 * SHORTEN_QUOTA, confirm)?.flatten().map_or(found, |f| f.0);
             }
         }
     }
-    attempt(budget, 4 * QUOTA, |meter| cut(goal, &mut found, meter))?;
+    attempt(budget, 4 * SHORTEN_QUOTA, |meter| cut(goal, &mut found, meter))?;
     Ok(found)
 }
 

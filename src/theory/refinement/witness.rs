@@ -3,12 +3,10 @@
 use pomcert_kernel::refinement::{Counterexample, Semantics};
 
 use super::follow::{Fate, Follower};
-use super::meter::{Halt, Meter, attempt};
 use super::net::Goal;
-use super::right::Guess;
-
-/// For each try that may well be in vain: under a weaker semantics, or with a cap.
-const QUOTA: u64 = 4_000_000;
+use super::right::Policy;
+use super::tuning::FOLLOW_QUOTA;
+use crate::search::meter::{Halt, Meter, attempt};
 
 pub struct Witness<'a> {
     goal: Goal<'a>,
@@ -19,7 +17,7 @@ pub struct Witness<'a> {
 
 impl<'a> Witness<'a> {
     pub fn new(goal: Goal<'a>, cap: u32) -> Self {
-        Self { goal, exact: Follower::new(goal, Guess::literal(None)), cap }
+        Self { goal, exact: Follower::new(goal, Policy::literal(None)), cap }
     }
 
     /// The counterexample, if the run is one, and how the right net fails it. A step without an
@@ -52,13 +50,13 @@ impl<'a> Witness<'a> {
         let capped = capped.into_iter().flatten().map(|s| (s, Some(self.cap)));
         let tries = weaker.into_iter().chain([(goal.semantics, None)]);
         for (semantics, cap) in tries.chain(capped.filter(|_| pumps)) {
-            let mut follower = Follower::new(Goal { semantics, ..goal }, Guess::literal(cap));
+            let mut follower = Follower::new(Goal { semantics, ..goal }, Policy::literal(cap));
             let mut follow = |meter: &mut Meter| refute(semantics, cap, &mut follower, meter);
             let is_exact = (semantics, cap) == (goal.semantics, None);
             let found = if is_exact {
                 follow(meter)?
             } else {
-                attempt(meter.budget, QUOTA, follow)?.flatten()
+                attempt(meter.budget, FOLLOW_QUOTA, follow)?.flatten()
             };
             if found.is_some() || is_exact && !follower.has_clipped() {
                 return Ok(found);

@@ -5,24 +5,16 @@ use pomcert_kernel::model::Bag;
 use pomcert_kernel::soundness::Focus;
 
 use crate::error::Stop;
+use crate::search::graph::NONE;
+use crate::search::lineage::Lineage;
 use crate::search::predecessors::{Predecessors, UNREACHED};
-
-/// How many ancestors a marking is usually compared with.
-const NEARBY: usize = 64;
-
-#[derive(Clone, Copy, Default)]
-struct Node {
-    parent: u32,
-    transition: u32,
-    tokens: u64,
-    /// On the path from the root: the most tokens, and how often that record was broken.
-    record: (u64, u32),
-}
 
 #[derive(Default)]
 pub struct Graph {
     markings: Markings,
-    nodes: Vec<Node>,
+    lineage: Lineage,
+    /// The transition into each marking.
+    vias: Vec<u32>,
     /// Of the markings that are expanded.
     pub foci: Vec<Focus>,
     /// By edge. Those of a marking end where `ends` says.
@@ -40,7 +32,7 @@ pub struct Graph {
 impl Graph {
     pub fn new(root: Bag, firing: &Firing) -> Result<Self, Stop> {
         let mut graph = Self::default();
-        graph.add(root, 0, 0, firing)?;
+        graph.add(root, NONE, 0, firing)?;
         Ok(graph)
     }
 
@@ -76,7 +68,7 @@ impl Graph {
     }
 
     pub fn is_complete(&self) -> bool {
-        self.foci.len() == self.nodes.len()
+        self.foci.len() == self.vias.len()
     }
 
     pub fn marking(&self, number: u32) -> &[(u32, u32)] {
@@ -89,7 +81,7 @@ impl Graph {
     }
 
     fn predecessors(&self) -> Predecessors {
-        let (all, expanded) = (self.nodes.len() as u32, self.foci.len() as u32);
+        let (all, expanded) = (self.vias.len() as u32, self.foci.len() as u32);
         Predecessors::of(all, expanded, |number| &self.targets[self.edges(number)])
     }
 
@@ -113,8 +105,8 @@ impl Graph {
     }
 
     pub fn run_to(&self, number: u32) -> Vec<u32> {
-        let steps = self.ancestors(number).take_while(|&n| n > 0);
-        let mut run: Vec<_> = steps.map(|n| self.nodes[n as usize].transition).collect();
+        let steps = self.lineage.branch(number).take_while(|&n| n > 0);
+        let mut run: Vec<_> = steps.map(|n| self.vias[n as usize]).collect();
         run.reverse();
         run
     }
@@ -127,11 +119,6 @@ impl Graph {
         Some((stem, pump))
     }
 
-    /// From the marking itself to the root.
-    fn ancestors(&self, number: u32) -> impl Iterator<Item = u32> {
-        std::iter::successors(Some(number), |&n| (n > 0).then(|| self.nodes[n as usize].parent))
-    }
-
     /// Numbers a marking and, if it is new, looks for its faults.
     fn add(
         &mut self,
@@ -141,24 +128,18 @@ impl Graph {
         firing: &Firing,
     ) -> Result<u32, Stop> {
         let number = self.markings.number(marking, &firing.work)?;
-        if (number as usize) < self.nodes.len() {
+        if (number as usize) < self.vias.len() {
             return Ok(number);
         }
         let marking = self.markings.list[number as usize].clone();
         let tokens = marking.iter().map(|&(_, count)| u64::from(count)).sum();
-        let (most, broken) = self.nodes.get(parent as usize).map_or((0, 0), |node| node.record);
-        let record = (most.max(tokens), broken + u32::from(tokens > most));
-        self.nodes.push(Node { parent, transition, tokens, record });
+        self.lineage.push(parent, tokens);
+        self.vias.push(transition);
         self.finals.extend(firing.is_final(&marking)?.then_some(number));
         if self.leftover.is_none() && firing.any_final(&marking, exceeds)? {
             self.leftover = Some(number);
         }
-        // On an infinite path one of the 1st, 2nd, 4th… records lies above another, so only those
-        // have to look all the way back.
-        let reach = if tokens > most && record.1.is_power_of_two() { usize::MAX } else { NEARBY };
-        let is_below =
-            |&n: &u32| self.nodes[n as usize].tokens < tokens && exceeds(&marking, self.marking(n));
-        let low = self.ancestors(number).take(reach).find(is_below);
+        let low = self.lineage.poorer(parent, tokens).find(|&n| exceeds(&marking, self.marking(n)));
         self.growth = self.growth.or(low.map(|low| (low, number)));
         Ok(number)
     }

@@ -244,5 +244,5 @@ fn runs_in_another_order_or_a_folded_net() {
         select(&["(a ; b)", "(a ; (b + c))", "(a ; b)*", "(a || b)", "(1 + a ; b ; c)"][..]);
     let pairs =
         (expression(), thread).prop_map(|(left, thread)| (left, format!("({thread} || {thread})")));
-    assert_covers(&trial("refutation", pairs, false), Verdict::Fails, "Abstraction", 40);
+    assert_covers(&trial("reordering", pairs, false), Verdict::Fails, "Abstraction", 40);
 }

@@ -196,7 +196,7 @@ fn false_ignoring() {
 
 #[test]
 fn false_abstractions() {
-    let valid = Forgery(by("refutation", refines("a; a; b; b; b", "a; b || a; b")).unwrap());
+    let valid = Forgery(by("reordering", refines("a; a; b; b; b", "a; b || a; b")).unwrap());
     assert_eq!(valid.0.verdict, Verdict::Fails);
     fn abstraction(forgery: &mut Forgery) -> &mut Abstraction {
         forgery.counterexample().abstraction.as_mut().unwrap()

@@ -20,7 +20,7 @@ const METHODS: [&str; 9] = [
     "slicing",
     "folding",
     "serialising",
-    "refutation",
+    "reordering",
 ];
 
 #[test]

@@ -10,9 +10,10 @@ use pomcert_read::write::Written;
 
 use super::structure;
 use crate::search::facts;
+use crate::search::sets;
 use crate::theory::refinement::Statement;
+use crate::theory::refinement::known_safe;
 use crate::theory::refinement::slots::{MANY, Slots};
-use crate::theory::refinement::{known_safe, sets};
 
 pub fn show(statement: &Statement, evidence: &Evidence) -> String {
     let mut out = String::new();

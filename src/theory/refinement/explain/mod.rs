@@ -16,11 +16,12 @@ pub use listing::show;
 
 use super::follow::{Fate, Follower};
 use super::known_safe;
-use super::meter::{Meter, attempt};
 use super::net::{Goal, Net};
 use super::pomset::Pomset;
-use super::right::Guess;
+use super::right::Policy;
+use super::tuning::FOLLOW_QUOTA;
 use crate::search::budget::Budget;
+use crate::search::meter::{Meter, attempt};
 use crate::story::listing::{self as run_listing, MAX_INLINE};
 use crate::story::words::listed;
 use crate::story::{Names, Story};
@@ -58,12 +59,12 @@ impl Counterexample {
         let Statement { semantics, prefixes, .. } = *statement;
         let refuted = found.semantics.unwrap_or(semantics);
         let goal = Goal { left: &left, right: &right, semantics: refuted, prefixes };
-        let mut follower = Follower::new(goal, Guess::literal(found.cap));
+        let mut follower = Follower::new(goal, Policy::literal(found.cap));
         let follow = |meter: &mut Meter| follower.follow(&found.run, &found.taken, meter);
-        let quota = if found.abstraction.is_some() { 4_000_000 } else { u64::MAX };
+        let quota = if found.abstraction.is_some() { FOLLOW_QUOTA } else { u64::MAX };
         let exact = attempt(&Budget::default(), quota, follow).ok()?.map(|(fate, _)| fate);
         let fate =
-            exact.or_else(|| super::structure::fate_in_abstraction(&net, safe[0], goal, found))?;
+            exact.or_else(|| super::confirm::fate_in_abstraction(&net, safe[0], goal, found))?;
         let stuck_at = if let Fate::Stuck(step) = fate { Some(step) } else { None };
         let named = !left.is_safe() && refuted != Semantics::Traces;
         let pomset = Pomset::of_run(&net, &found.run, if named { &found.taken } else { &[] });

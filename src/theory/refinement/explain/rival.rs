@@ -7,14 +7,12 @@ use rustc_hash::FxHashSet;
 
 use super::Counterexample;
 use crate::search::budget::Budget;
+use crate::search::meter::{Halt, Meter, attempt};
 use crate::theory::refinement::Statement;
-use crate::theory::refinement::meter::{Halt, Meter, attempt};
 use crate::theory::refinement::net::{Goal, Net};
 use crate::theory::refinement::pomset::Pomset;
-use crate::theory::refinement::right::{Guess, Replier, trace_back};
-
-const QUOTA: u64 = 3_000_000;
-const MAX_CAUSES: usize = 2_000;
+use crate::theory::refinement::right::{Policy, Replier, trace_back};
+use crate::theory::refinement::tuning::{MAX_CAUSES, RIVAL_QUOTA};
 
 /// Two transitions of the other side. Every run with the counterexample's actions has each with the
 /// first label before each with the second.
@@ -37,7 +35,7 @@ pub fn find(statement: &Statement, counterexample: &Counterexample) -> Option<Or
     };
     let actions: Vec<u32> = pomset.steps.iter().map(|&step| run[step]).collect();
     let budget = Budget::default();
-    let arranged = attempt(&budget, QUOTA, |meter| arrange(goal, &actions, None, meter));
+    let arranged = attempt(&budget, RIVAL_QUOTA, |meter| arrange(goal, &actions, None, meter));
     if matches!(arranged, Ok(Some(None))) {
         return None;
     }
@@ -48,7 +46,7 @@ pub fn find(statement: &Statement, counterexample: &Counterexample) -> Option<Or
     let example = Pomset::of_run(other, &moves, &[]);
     let label_number = |event: usize| right[moves[example.steps[event]]].label;
     // With silent pumps, `arrange` can miss a run.
-    let quota = if right.may_grow(|t| t.is_silent()) { 0 } else { QUOTA };
+    let quota = if right.may_grow(|t| t.is_silent()) { 0 } else { RIVAL_QUOTA };
     let forced = attempt(&budget, quota, |meter| {
         for &(a, b) in &example.covers {
             let (first, second) = (&example.labels[a], &example.labels[b]);
@@ -127,7 +125,7 @@ fn arrange(
     kinds.sort_unstable_by(|a, b| b.cmp(a));
     let label = |kind: usize| goal.left[kinds[kind].1].label;
 
-    let mut right = Replier::new(goal, Guess { pumps: 4, ..Guess::EXACT });
+    let mut right = Replier::new(goal, Policy { pumps: 4, ..Policy::EXACT });
     let start = right.start(&[], meter)?;
     let (mut parents, mut seen, mut replies) =
         (vec![(0, 0), (0, start.moves)], FxHashSet::default(), Vec::new());

@@ -11,7 +11,8 @@ use pomcert_read::write::Written;
 
 use super::listing::{Side, braces, list_inclusion, list_safety, place, places, transition};
 use crate::search::facts;
-use crate::theory::refinement::structure::{Arcs, restricted};
+use crate::theory::refinement::structure::bags::Arcs;
+use crate::theory::refinement::structure::threads::restricted;
 
 pub fn simulation(out: &mut String, [left, right]: [Side; 2], proof: &Simulation) -> Result {
     let bag = |bag: &Bag| {

@@ -2,12 +2,12 @@
 
 use super::game::{Config, Game};
 
-const LANES: usize = 32;
+const BUCKETS: usize = 32;
 
-/// Tokens share the lanes, and a lane has a bit for each token that is in all their clauses. If a
+/// Tokens share the buckets, and a bucket has a bit for each token that is in all their clauses. If a
 /// set of configurations covers another, it has all the other's bits.
 #[derive(Clone, Copy)]
-struct Freedom([u16; LANES]);
+struct Freedom([u16; BUCKETS]);
 
 /// The fingerprint of each set of configurations, in the order in which they are added.
 #[derive(Default)]
@@ -31,9 +31,9 @@ impl Freedoms {
         for dues in self.of_dues.len()..ledger.dues.len() {
             self.of_dues.push(ledger.dues[dues as u32].iter().map(bits).fold(!0, |a, b| a & b));
         }
-        let mut any = [0; LANES];
+        let mut any = [0; BUCKETS];
         for &config in configs {
-            let (mut own, (debts, mirror)) = ([!0; LANES], game.debts(config));
+            let (mut own, (debts, mirror)) = ([!0; BUCKETS], game.debts(config));
             for &(token, dues) in debts.iter().chain(mirror) {
                 own[(scatter(token) >> 27) as usize] &= self.of_dues[dues as usize];
             }

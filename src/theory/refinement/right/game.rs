@@ -3,9 +3,9 @@
 use pomcert_kernel::refinement::Semantics;
 
 use super::ledger::{Debt, FREE, Ledger, reassign};
-use crate::theory::refinement::meter::{Halt, Meter};
+use crate::search::meter::{Halt, Meter};
+use crate::search::pool::Pool;
 use crate::theory::refinement::net::Transition;
-use crate::theory::refinement::pool::Pool;
 
 /// A configuration being worked on.
 #[derive(Default)]

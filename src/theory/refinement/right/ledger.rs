@@ -2,10 +2,10 @@
 
 use std::cell::Cell;
 
-use crate::theory::refinement::meter::{Halt, Meter};
+use crate::search::meter::{Halt, Meter};
+use crate::search::pool::Pool;
+use crate::search::sets;
 use crate::theory::refinement::net::Transition;
-use crate::theory::refinement::pool::Pool;
-use crate::theory::refinement::sets;
 
 /// A token and its dues: the number of its set of clauses, which is never empty here.
 pub type Debt = (u32, u32);
@@ -17,7 +17,7 @@ pub struct Ledger {
     pub clauses: Pool<u32>,
     /// Sets of clauses in which none includes another.
     pub dues: Pool<u32>,
-    /// A guess: a clause does not follow a token into another thread, as a lock's would. It then
+    /// A short cut: a clause does not follow a token into another thread, as a lock's would. It then
     /// demands more, but no longer tells in which order the threads took the lock.
     pub forgets: bool,
     pub has_forgotten: bool,

@@ -15,23 +15,21 @@ pub use freedom::Freedoms;
 pub use game::{Config, Game};
 pub use silent::trace_back;
 
-use super::graph::{List, NONE};
-use super::meter::{Halt, Meter};
 use super::net::{Goal, Net, Transition};
-use super::pool::Pool;
-use super::sets::{self, Marks};
 use super::tokens::Firings;
+use crate::search::graph::{List, NONE};
+use crate::search::meter::{Halt, Meter};
+use crate::search::pool::Pool;
+use crate::search::sets::{self, Marks};
+use crate::theory::refinement::tuning::MAX_SETTLED;
 use game::State;
 use ledger::{FREE, dues_of};
 use retire::Retirement;
 use silent::{Silent, trace_back_into};
 
-/// The most tokens of one place that a reply moves on without need.
-const MAX_SETTLED: u32 = 16;
-
 /// Ways to keep fewer configurations than there are. They can lose a proof, never fake one.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub struct Guess {
+pub struct Policy {
     /// The most configurations in a set.
     pub width: usize,
     pub retire: bool,
@@ -45,7 +43,7 @@ pub struct Guess {
     pub cap: Option<u32>,
 }
 
-impl Guess {
+impl Policy {
     pub const EXACT: Self = Self {
         width: usize::MAX,
         retire: false,
@@ -74,7 +72,7 @@ pub struct Replier<'a> {
     pub moves: Pool<u32>,
     pub firings: Firings<'a>,
     width: usize,
-    /// See [`Guess::literal`].
+    /// See [`Policy::literal`].
     literal: bool,
     silent: Silent<'a>,
     retirement: Option<Retirement<'a>>,
@@ -100,22 +98,22 @@ struct Approach {
 }
 
 impl<'a> Replier<'a> {
-    pub fn new(goal: Goal<'a>, guess: Guess) -> Self {
+    pub fn new(goal: Goal<'a>, policy: Policy) -> Self {
         let net = goal.right;
         let mut game = Game::new(goal.semantics);
-        game.ledger.forgets = guess.forget && goal.semantics == Semantics::Refinement;
+        game.ledger.forgets = policy.forget && goal.semantics == Semantics::Refinement;
         game.ledger.charges = !goal.is_safe();
-        game.cap = guess.cap;
+        game.cap = policy.cap;
         Self {
             net,
             firings: Firings::new(net, goal.semantics),
             game,
             moves: Pool::with_empty(),
-            width: guess.width,
-            literal: guess.literal && !net.is_safe(),
-            silent: Silent::new(net, guess),
-            retirement: (guess.retire && net.is_safe()).then(|| Retirement::new(goal)),
-            unavoidable: unavoidable(goal, guess),
+            width: policy.width,
+            literal: policy.literal && !net.is_safe(),
+            silent: Silent::new(net, policy),
+            retirement: (policy.retire && net.is_safe()).then(|| Retirement::new(goal)),
+            unavoidable: unavoidable(goal, policy),
             finishes: FxHashMap::default(),
             state: State::default(),
             path: Vec::new(),
@@ -376,12 +374,12 @@ impl<'a> Replier<'a> {
 }
 
 /// Silent transitions that are the only way on for their inputs, each under its last input.
-fn unavoidable(goal: Goal, guess: Guess) -> Vec<u32> {
+fn unavoidable(goal: Goal, policy: Policy) -> Vec<u32> {
     let Goal { right: net, prefixes, .. } = goal;
     // Which tokens are taken together is a choice, and a pump would never settle.
     let is_plain = |s: &Transition| {
         let single = s.takes().map(|input| input.1).eq([1]);
-        !guess.literal && (single || goal.semantics == Semantics::Traces)
+        !policy.literal && (single || goal.semantics == Semantics::Traces)
     };
     let pumps = net.may_grow(Transition::is_silent).then(|| net.graph(Transition::is_silent));
     let tide = pumps.map(|graph| graph.components());

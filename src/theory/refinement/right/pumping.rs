@@ -1,10 +1,10 @@
 //! Keeps a search over silent moves finite when the right net can pump tokens silently.
 
-use super::Guess;
-use crate::theory::refinement::graph::NONE;
+use super::Policy;
+use crate::search::graph::NONE;
+use crate::search::lineage::Lineage;
 use crate::theory::refinement::net::{Net, Transition};
 use crate::theory::refinement::slots::Slots;
-use crate::theory::refinement::tokens::Lineage;
 
 /// Either a cap crowds the places, which adds runs, or pumps are rationed, which loses some.
 pub struct Pumping {
@@ -19,7 +19,7 @@ pub struct Pumping {
 }
 
 impl Pumping {
-    pub fn new(net: &Net, Guess { cap, pumps, .. }: Guess) -> Self {
+    pub fn new(net: &Net, Policy { cap, pumps, .. }: Policy) -> Self {
         let ration = (cap.is_none() && net.may_grow(Transition::is_silent)).then_some(pumps);
         let (lineage, rises) = (Lineage::default(), Vec::new());
         Self { slots: net.slots, cap, ration, lineage, rises, has_clipped: false }

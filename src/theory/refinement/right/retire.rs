@@ -1,4 +1,4 @@
-//! A guess: skip a part of the right net once the left net is done with its labels.
+//! A short cut: skip a part of the right net once the left net is done with its labels.
 //!
 //! Without it, each optional thread doubles the nodes: skipped on the left, it stays at its start
 //! on the right. "Done" is relative to the innermost running thread of the left net that holds
@@ -7,13 +7,11 @@
 use rustc_hash::FxHashMap;
 
 use super::silent::Silent;
-use crate::theory::refinement::graph::{Dominators, Graph, List, NONE};
-use crate::theory::refinement::meter::{Halt, Meter};
+use crate::search::graph::{Dominators, Graph, List, NONE};
+use crate::search::meter::{Halt, Meter};
+use crate::search::sets::Marks;
 use crate::theory::refinement::net::{Goal, Net};
-use crate::theory::refinement::sets::Marks;
-
-/// How many enclosing threads are looked at.
-const MAX_SCOPES: usize = 32;
+use crate::theory::refinement::tuning::MAX_SCOPES;
 
 pub struct Retirement<'a> {
     goal: Goal<'a>,

@@ -2,12 +2,12 @@
 
 use std::collections::VecDeque;
 
-use super::Guess;
+use super::Policy;
 use super::pumping::Pumping;
-use crate::theory::refinement::meter::{Halt, Meter};
+use crate::search::meter::{Halt, Meter};
+use crate::search::pool::Pool;
+use crate::search::sets::Marks;
 use crate::theory::refinement::net::{Net, Transition};
-use crate::theory::refinement::pool::Pool;
-use crate::theory::refinement::sets::Marks;
 
 pub struct Silent<'a> {
     net: &'a Net,
@@ -20,12 +20,12 @@ pub struct Silent<'a> {
 }
 
 impl<'a> Silent<'a> {
-    pub fn new(net: &'a Net, guess: Guess) -> Self {
-        let literal = guess.literal && !net.is_safe();
+    pub fn new(net: &'a Net, policy: Policy) -> Self {
+        let literal = policy.literal && !net.is_safe();
         let moves = || net.graph(Transition::is_silent).components();
         let tide = if literal { Vec::new() } else { moves() };
         let (focus, members) = (Marks::new(net.places()), Marks::new(net.transitions.len()));
-        Self { net, tide, focus, members, seeds: Vec::new(), pumping: Pumping::new(net, guess) }
+        Self { net, tide, focus, members, seeds: Vec::new(), pumping: Pumping::new(net, policy) }
     }
 
     /// The enabled silent transitions worth firing before `u`.

@@ -2,8 +2,8 @@
 
 use pomcert_kernel::model::{self, Bag, Net};
 
-use crate::theory::refinement::graph::List;
-use crate::theory::refinement::meter::{Halt, Meter};
+use crate::search::graph::List;
+use crate::search::meter::{Halt, Meter};
 
 /// The sum of so many copies of each bag. A count that overflows ends the attempt.
 pub fn sum<'a>(

@@ -7,8 +7,8 @@ use pomcert_kernel::refinement::Simulation;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::bags::{self, Arcs, image, places, weight};
-use crate::theory::refinement::graph::{Graph, List};
-use crate::theory::refinement::meter::{Halt, Meter};
+use crate::search::graph::{Graph, List};
+use crate::search::meter::{Halt, Meter};
 
 /// A net whose nodes keep their names, and the proof that the original refines it.
 pub struct Quotient {

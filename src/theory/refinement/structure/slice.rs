@@ -1,41 +1,12 @@
-//! Proves a claim about a few actions from the few places of the left net that govern them.
+//! The few places of a net that govern its visible transitions.
 
 use std::cmp::Reverse;
 
 use pomcert_kernel::model::{Bag, Net};
 
 use super::bags::{Arcs, places};
-use super::leaf::{self, Outcome};
 use super::quotient::Quotient;
-use super::{Claim, Effort};
-use crate::error::Stop;
-use crate::theory::refinement::meter::{Halt, Meter};
-
-/// Tries the slices, and then the whole left net, which may give a true failure.
-pub fn prove(claim: Claim, arcs: &Arcs, effort: Effort) -> Result<Outcome, Stop> {
-    match prove_on_less(claim, arcs, effort)? {
-        Outcome::Unknown => leaf::decide(claim, effort),
-        holds => Ok(holds),
-    }
-}
-
-/// Tries a thin slice and a thick one. Their failures prove nothing.
-pub fn prove_on_less(claim: Claim, arcs: &Arcs, effort: Effort) -> Result<Outcome, Stop> {
-    for thick in [false, true] {
-        let cut =
-            |meter: &mut Meter| slice(claim.left, arcs, thick, claim.prefixes, meter).map(Some);
-        let Some(part) = effort.attempt(cut)? else { break };
-        if part.net.places.len() == claim.left.places.len() {
-            break;
-        }
-        match leaf::decide_on(part, claim, effort)? {
-            holds @ Outcome::Holds(_) => return Ok(holds),
-            Outcome::Fails(..) => {}
-            Outcome::Unknown => break,
-        }
-    }
-    Ok(Outcome::Unknown)
-}
+use crate::search::meter::{Halt, Meter};
 
 /// The net on a set of places through which tokens flow to and from each visible transition. If
 /// `thick`, the set has all places of those transitions.

@@ -3,16 +3,11 @@
 use pomcert_kernel::refinement::Barrier;
 
 use super::farkas;
-use crate::theory::refinement::meter::{Halt, Meter, attempt};
+use crate::search::meter::{Halt, Meter, attempt};
+use crate::search::sets;
 use crate::theory::refinement::net::{Net, Transition};
-use crate::theory::refinement::sets;
 use crate::theory::refinement::slots::MANY;
-
-/// After each failure to learn, twice as many markings pass untried, up to this many.
-const MAX_GAP: u32 = 256;
-/// The largest table for the state equation, and the most work on one.
-const MAX_CELLS: usize = 1 << 21;
-const MAX_WORK: u64 = 20_000_000;
+use crate::theory::refinement::tuning::{BARRIER_CELLS, BARRIER_GAP, BARRIER_QUOTA};
 
 pub struct Barriers<'a> {
     net: &'a Net,
@@ -52,7 +47,7 @@ impl<'a> Barriers<'a> {
             return Ok(None);
         }
         let (found, work) = self.derive(marking, meter)?;
-        self.gap = if found.is_some() { 0 } else { (2 * self.gap + 1).min(MAX_GAP) };
+        self.gap = if found.is_some() { 0 } else { (2 * self.gap + 1).min(BARRIER_GAP) };
         self.wait = self.gap;
         if let Some(barrier) = found {
             let mut weights = vec![Some(0); self.net.places()];
@@ -78,7 +73,8 @@ impl<'a> Barriers<'a> {
                 Ok((found, meter.spent()))
             };
             let spent;
-            (found, spent) = attempt(meter.budget, MAX_WORK, search)?.unwrap_or((None, MAX_WORK));
+            (found, spent) =
+                attempt(meter.budget, BARRIER_QUOTA, search)?.unwrap_or((None, BARRIER_QUOTA));
             work += spent as usize;
             if found.is_some() {
                 break;
@@ -157,7 +153,7 @@ impl<'a> Barriers<'a> {
         }
         columns.push(exact.into_iter().map(signed(-1)).chain([(blend, 1)]).collect());
         let cells = (net.places() + 1) * (net.places() + columns.len());
-        if cells > MAX_CELLS {
+        if cells > BARRIER_CELLS {
             return Ok(None);
         }
         meter.spend(cells)?;

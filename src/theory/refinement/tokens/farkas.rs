@@ -3,7 +3,7 @@
 //! This is the first phase of the simplex method in whole numbers. Solvers in floating point give
 //! neither exact multipliers nor work that can be counted.
 
-use crate::theory::refinement::meter::{Halt, Meter};
+use crate::search::meter::{Halt, Meter};
 
 /// Each row is an equation: its coefficients, then its right-hand side. Returns multipliers that
 /// add the rows up to one with no negative coefficient and a negative right-hand side. `None` if

@@ -4,10 +4,10 @@ use std::ops::Index;
 
 use pomcert_kernel::refinement::Semantics;
 
-use crate::theory::refinement::graph::List;
-use crate::theory::refinement::meter::{Halt, Meter};
+use crate::search::graph::List;
+use crate::search::meter::{Halt, Meter};
+use crate::search::pool::Pool;
 use crate::theory::refinement::net::{Net, Transition};
-use crate::theory::refinement::pool::Pool;
 use crate::theory::refinement::slots::MANY;
 
 /// Numbers the steps as they are met. Where tokens need no names, a step is its transition.

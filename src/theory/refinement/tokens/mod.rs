@@ -3,10 +3,8 @@
 mod barriers;
 mod farkas;
 mod firings;
-mod lineage;
 mod pump;
 
 pub use barriers::Barriers;
 pub use firings::Firings;
-pub use lineage::Lineage;
 pub use pump::PumpSearch;

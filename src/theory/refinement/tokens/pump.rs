@@ -5,11 +5,12 @@ use std::collections::BinaryHeap;
 use pomcert_kernel::model;
 use pomcert_kernel::text::{abridge, quote};
 
-use super::Lineage;
-use crate::theory::refinement::graph::{List, NONE};
-use crate::theory::refinement::meter::{Halt, Meter};
+use crate::search::graph::{List, NONE};
+use crate::search::lineage::Lineage;
+use crate::search::meter::{Halt, Meter};
+use crate::search::pool::Pool;
 use crate::theory::refinement::net::Net;
-use crate::theory::refinement::pool::Pool;
+use crate::theory::refinement::tuning::SHALLOW_PUMP;
 
 /// After `run`, `cycle` can repeat for ever, and each time adds tokens to `place`.
 pub struct Pump {
@@ -46,8 +47,6 @@ pub struct PumpSearch<'a> {
     queue: BinaryHeap<(u64, u32)>,
 }
 
-const SHALLOW: u32 = 2_000;
-
 impl<'a> PumpSearch<'a> {
     pub fn new(net: &'a Net) -> Self {
         let (mut markings, mut lineage) = (Pool::default(), Lineage::default());
@@ -78,7 +77,7 @@ impl<'a> PumpSearch<'a> {
                 if let Some(below) = below {
                     return Ok(self.pump(below, number));
                 }
-                let early = (number < SHALLOW).then(|| u64::MAX - u64::from(number));
+                let early = (number < SHALLOW_PUMP).then(|| u64::MAX - u64::from(number));
                 self.queue.push((early.unwrap_or(tokens), number));
             }
         }
@@ -87,7 +86,7 @@ impl<'a> PumpSearch<'a> {
 
     fn pump(&self, below: u32, above: u32) -> Option<Pump> {
         let run_to = |node| {
-            let nodes = std::iter::successors(Some(node), |&node| self.lineage.parent(node));
+            let nodes = self.lineage.branch(node);
             let mut run: Vec<u32> = nodes.map(|node| self.vias[node as usize]).collect();
             run.pop();
             run.reverse();

@@ -1,0 +1,4 @@
+//! Methods that only look for a counterexample.
+
+pub mod reordering;
+pub mod sampling;

@@ -1,0 +1,6 @@
+//! Methods that decide a claim by themselves.
+
+pub mod antichains;
+pub mod embedding;
+pub mod simulation;
+pub mod words;

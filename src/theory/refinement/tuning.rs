@@ -1,0 +1,106 @@
+//! Every tuned constant of refinement, with its reason. None can change a verdict.
+//!
+//! Quotas are in units of counted work. Those of the rounds are in [`crate::search::tuning`].
+
+// When methods start.
+
+/// The quota of the third round, by which the searches have decided most claims that they can.
+/// Easy claims never pay for the methods that start later.
+pub const PATIENCE: u64 = 8_000_000;
+
+/// The round in which reductions start. Threads cost the searches their square, even where those
+/// do well.
+pub fn reductions_after(size: u64) -> u64 {
+    size.saturating_pow(2).clamp(PATIENCE, 8 * PATIENCE)
+}
+
+/// For the first try at a simulation: enough if no step has to be solved again and again.
+pub fn quick_simulation_quota(size: u64) -> u64 {
+    500_000 + 200 * size
+}
+
+/// For an embedding: linear, but for the threads of the widest fork, which are tried in pairs.
+pub fn embedding_quota(size: usize, widest: usize) -> u64 {
+    (20_000 + 16 * size + widest * widest / 2) as u64
+}
+
+// The antichain search.
+
+/// The sizes to which sets are narrowed, and whether clauses are cut short. Equal threads need
+/// one configuration; a few cover a late choice; with more, the exact search is as good.
+pub const WIDTHS: [(usize, bool); 4] = [(1, true), (1, false), (4, false), (16, false)];
+/// For unbounded nets: the rising counts up to which tokens and pumps are followed exactly. Small
+/// counts are the rule, and each restart costs a whole search.
+pub const PRECISIONS: [u32; 7] = [1, 2, 4, 8, 16, 64, 1024];
+/// With this many nodes at a marking, fingerprints of their debts pay for themselves.
+pub const MANY_RIVALS: usize = 8;
+/// The most tokens of one place that a reply moves on without need, as a pump may refill it.
+pub const MAX_SETTLED: u32 = 16;
+/// How many enclosing threads retirement looks at. It keeps deep nesting linear.
+pub const MAX_SCOPES: usize = 32;
+
+// Nets that are not safe.
+
+/// After each failure to learn a barrier twice as many markings pass untried, up to this many, so
+/// a net without barriers pays little.
+pub const BARRIER_GAP: u32 = 256;
+/// The largest table for the state equation, and the most work on one. The table is dense.
+pub const BARRIER_CELLS: usize = 1 << 21;
+pub const BARRIER_QUOTA: u64 = 20_000_000;
+/// So many markings are visited breadth first, so that the pump of a small net is a short one.
+pub const SHALLOW_PUMP: u32 = 2_000;
+/// For the pump that an `unknown` names, before the search: a timeout leaves no time afterwards.
+pub const REMARK_QUOTA: u64 = 1 << 18;
+
+// Word automata.
+
+/// The most words in the table of sources by label: 32 MiB.
+pub const WORDS_TABLE: usize = 1 << 22;
+/// In units of work for each arc of the two nets: how long short runs go first, and when an
+/// embedding is looked for. That costs more than most searches between large automata.
+pub const SHORT_FIRST: u64 = 1;
+pub const EMBED_AFTER: u64 = 64;
+/// Below this many arcs the embedding is tried first, as its certificate is smaller.
+pub const FEW_ARCS: u64 = 1_000;
+
+// Simulation. Each bound keeps one step's cost constant, so that the whole stays linear.
+
+/// How many silent steps ahead a place's next labels are looked for.
+pub const MAX_LOOKAHEAD: usize = 4;
+/// A fork with this many outputs is solved again once for all its threads, not once for each.
+pub const WIDE_FORK: usize = 8;
+/// Plans for one goal: each makes up for tokens that the one before used twice.
+pub const MAX_PLANS: usize = 6;
+/// Transitions tried for one label. The nearest come first, and a far one seldom fits.
+pub const MAX_CANDIDATES: usize = 16;
+/// Markings visited where planning fails. That serves a few tokens, and more would be a search.
+pub const MAX_MARKINGS: usize = 256;
+
+// Reductions.
+
+/// Loops are added to an automaton only while it grows at most this many times.
+pub const MAX_LOOP_GROWTH: usize = 64;
+
+// Counterexamples.
+
+/// The actions that a sample grows from: two threads that clash, and one that lets them.
+pub const SAMPLE_SEEDS: usize = 3;
+/// What setting up a sample costs, for each node and arc of the nets.
+pub const SAMPLE_COST: u64 = 64;
+/// The orders of a suspect run, and the sets of labels to fold by. Each pair costs a whole quota.
+pub const MAX_ORDERS: usize = 4;
+pub const MAX_FOLDS: usize = 4;
+/// For following a run where that may well be in vain: under a weaker semantics, with a cap, or
+/// in a net for which an abstraction had to stand.
+pub const FOLLOW_QUOTA: u64 = 4_000_000;
+/// For finding a shortest run, and four times that for cutting one. The verdict is known by then,
+/// so this stays below the first round.
+pub const SHORTEN_QUOTA: u64 = 250_000;
+
+// Explanations, which no limit on time interrupts.
+
+/// For the right net's run with the same actions, and the most actions whose causes are compared.
+pub const RIVAL_QUOTA: u64 = 3_000_000;
+pub const MAX_CAUSES: usize = 2_000;
+/// The most edges of one pomset that are looked for in another, as each takes a search.
+pub const MAX_EDGES: usize = 200;
