@@ -62,14 +62,17 @@ impl Describe for Model {
 }
 
 fn provenance(import: &Import) -> String {
-    let Import { net, format, sha256, guesses, process, approximations } = import;
+    let Import { net, errors: _, format, keep_i, sha256, guesses, process, approximations } = import;
     let (net, format) = (summary(net), printable(format));
     let early = guesses.iter().flat_map(|guesses| &guesses.early);
     let notes = (process.iter().map(|id| ("only the process", id)))
         .chain(early.map(|element| ("exact only in complete runs", element)))
         .chain(approximations.iter().map(|note| ("approximated", note)));
-    let notes: String =
+    let mut notes: String =
         notes.map(|(kind, note)| format!("\n{kind}: {}", printable(note))).collect();
+    if *keep_i {
+        notes += "\n`i` is an action";
+    }
     format!(
         "{net}\nimported from {format} with SHA-256 {sha256}; the import was not checked{notes}"
     )

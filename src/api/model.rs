@@ -35,6 +35,8 @@ pub enum NetFormat {
     Prom,
     /// pomcert's text for a high-level net, with its data
     Hlnet,
+    /// Aldebaran: the reachable states of a bounded model, for CADP and mCRL2
+    Aut,
 }
 
 /// What a [`Picture`] is written in.
@@ -130,7 +132,8 @@ impl Model {
     }
 
     /// Of a BPMN file, only the process with this id and those that it calls. [`Self::from_words`]
-    /// with `--process` does not read the others at all.
+    /// with `--process` does not read the others at all. Of an FSP file, this process or system,
+    /// such as `DINERS(50)`.
     pub fn process(&self, id: &str) -> Result<Self, Error> {
         self.with(&ModelFlags { process: Some(id.into()), ..ModelFlags::default() })
     }
@@ -173,6 +176,8 @@ impl Model {
             (NetFormat::Pnml, _) => export::pnml(&net()?).map_err(|cause| self.error(cause)),
             (NetFormat::Prom, _) => export::prom_pnml(&net()?).map_err(|cause| self.error(cause)),
             (NetFormat::Dot, _) => Ok(export::dot(&net()?)),
+            (NetFormat::Aut, _) => export::aut(&net()?, model.errors().unwrap_or_default())
+                .map_err(|cause| self.error(cause)),
             (NetFormat::Hlnet, Source::HighLevel(document)) if model.options.is_empty() => {
                 Ok(with_room(|| document.text()))
             }
@@ -184,8 +189,18 @@ impl Model {
     pub fn conversion_warning(&self, format: NetFormat) -> Option<&'static str> {
         const FINALS: &str = "ISO PNML has no final markings, so only pomcert will read this \
             net's; `--to prom` writes them for ProM and pm4py";
-        let has_finals = || self.loaded.model.net().is_ok_and(|net| !net.finals.is_empty());
-        (format == NetFormat::Pnml && with_room(has_finals)).then_some(FINALS)
+        const ENDS: &str = "an .aut file cannot mark the states in which the model has finished";
+        const I: &str = "the label `i` is silent for CADP, and for pomcert without --keep-i";
+        let net = || with_room(|| self.loaded.model.net()).ok();
+        let has_i = |net: &Net| net.transitions.iter().any(|t| t.label.as_deref() == Some("i"));
+        match format {
+            NetFormat::Pnml => (!net()?.finals.is_empty()).then_some(FINALS),
+            NetFormat::Aut => match net()? {
+                net if has_i(&net) => Some(I),
+                net => (!net.finals.is_empty()).then_some(ENDS),
+            },
+            _ => None,
+        }
     }
 
     /// Draws the model's net.

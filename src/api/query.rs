@@ -68,7 +68,7 @@ impl Query {
         sources.origins.push(("model", model.loaded.origin.clone()));
         sources.absorb(model.sources.clone());
         let (log, model) = (log.log.as_ref().clone(), model.loaded.model.clone());
-        let statement = conformance::Statement { log, model, prefixes: false };
+        let statement = conformance::Statement { prefixes: model.is_about_all_runs(), log, model };
         Self::new(Statement::Conformance(statement.into()), sources)
     }
 
@@ -121,7 +121,9 @@ impl Query {
     }
 
     /// For `refines`, `equivalent` and `conforms`: whether every run is accepted, finished or not.
+    /// With an FSP or Aldebaran model it always is.
     pub fn prefixes(mut self, prefixes: bool) -> Self {
+        let prefixes = prefixes || self.statement.models().iter().any(|(_, model)| model.is_about_all_runs());
         match &mut self.statement {
             Statement::Refinement(statement) => statement.prefixes = prefixes,
             Statement::Conformance(statement) => statement.prefixes = prefixes,
@@ -260,7 +262,8 @@ impl Query {
     fn refinement(relation: Relation, left: &Model, right: &Model) -> Self {
         Self::comparison(left, right, |[left, right]| {
             let semantics = Semantics::default();
-            let statement = stored::Statement { left, right, prefixes: false, relation, semantics };
+            let prefixes = left.is_about_all_runs() || right.is_about_all_runs();
+            let statement = stored::Statement { left, right, prefixes, relation, semantics };
             Statement::Refinement(statement.into())
         })
     }

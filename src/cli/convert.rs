@@ -76,9 +76,10 @@ fn format_of(path: &Path) -> Result<NetFormat, Error> {
         "pnml" | "xml" => Ok(NetFormat::Pnml),
         "dot" | "gv" => Ok(NetFormat::Dot),
         "hlnet" => Ok(NetFormat::Hlnet),
+        "aut" => Ok(NetFormat::Aut),
         _ => {
             let message =
-                "the name must end in .pnet, .pnml, .hlnet or .dot; or give the format with --to";
+                "the name must end in .pnet, .pnml, .hlnet, .aut or .dot; or give the format with --to";
             Err(Error::input(path.display().to_string(), message))
         }
     }

@@ -59,8 +59,7 @@ fn a_wrong_guess_is_no_fault_of_a_diagram() {
         let mut forgery = claim("a a : i -> p o; b b : p -> p", Verdict::Fails, evidence);
         let Statement::Soundness(statement) = &mut forgery.statement else { unreachable!() };
         let (net, sha256) = (statement.model.net().unwrap(), Digest::of(b""));
-        let (format, approximations) = ("BPMN".into(), vec![]);
-        let import = Import { net, format, sha256, guesses, process: None, approximations };
+        let import = Import { guesses, ..Import::new(net, "BPMN", sha256) };
         statement.model.source = Source::Import(import);
         forgery
     };
@@ -146,12 +145,8 @@ fn unfinished_runs_of_a_net_that_acts_too_early_prove_nothing() {
                 _ => unreachable!(),
             };
             model.source = Source::Import(Import {
-                net: model.net().unwrap(),
-                format: "BPMN".into(),
-                sha256: Digest::of(b""),
                 guesses: Some(Guesses { early, repeats: vec![] }),
-                process: None,
-                approximations: vec![],
+                ..Import::new(model.net().unwrap(), "BPMN", Digest::of(b""))
             });
             forgery
         };

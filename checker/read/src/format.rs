@@ -1,6 +1,6 @@
 //! Which format an input is in: the content decides where it can, then the extension.
 
-use super::{Input, InputError, quotes, xml};
+use super::{Input, InputError, aut, fsp, quotes, xml};
 use pomcert_kernel::text::continues_name;
 use pomcert_theories::syntax::{Scanner, Text};
 
@@ -20,6 +20,8 @@ pub enum Format {
     Tree,
     /// A POWL model with choice graphs, as the `powl` package saves it.
     PowlJson,
+    Aut,
+    Fsp,
 }
 
 impl Format {
@@ -31,10 +33,15 @@ impl Format {
             return Self::of_xml(input);
         } else if text.strip_prefix('{').is_some_and(|rest| rest.trim_start().starts_with('"')) {
             return Ok(Self::PowlJson);
+        } else if aut::is_aut(text) {
+            return Ok(Self::Aut);
         } else if outline(text).next().is_none() {
             return Err(input.error("the file holds no model"));
         }
-        match Self::of_text(text).or(Self::of_extension(input.name())) {
+        let named = Self::of_extension(input.name());
+        // A high-level net may start with `const N =` too.
+        let fsp = (named != Some(Self::HighLevel) && fsp::opens_file(text)).then_some(Self::Fsp);
+        match fsp.filter(|_| named == fsp).or_else(|| Self::of_text(text)).or(fsp).or(named) {
             // A faulty net gets a better message from its own reader.
             None if outline(text).any(|line| line.contains(' ') && is_net_line(&line)) => {
                 Ok(Self::Pnet)
@@ -98,6 +105,8 @@ impl Format {
             "hlnet" => Self::HighLevel,
             "ptml" => Self::Ptml,
             "bpmn" => Self::Bpmn,
+            "aut" => Self::Aut,
+            "lts" | "fsp" => Self::Fsp,
             "tree" | "powl" => Self::Tree,
             _ => return None,
         })

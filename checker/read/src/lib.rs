@@ -7,12 +7,14 @@
 #![cfg_attr(not(test), deny(clippy::unwrap_used, clippy::expect_used, clippy::panic))]
 
 pub mod apt;
+pub mod aut;
 pub mod bpmn;
 mod caveat;
 mod decode;
 mod draft;
 pub mod expression;
 mod format;
+mod fsp;
 #[cfg(feature = "high-level")]
 pub mod high_level;
 pub mod hints;
@@ -37,19 +39,21 @@ use pomcert_kernel::model::{Import, Net};
 use pomcert_theories::cosy;
 use pomcert_theories::model::Source;
 
-/// The user's choices on how a diagram is read. Its import records them.
+/// The user's choices on how a file is read. Its import records them.
 #[derive(Clone, Debug, Default)]
 pub struct Reading {
     /// What has no exact safe net is approximated.
     pub approximate: bool,
     /// Only this process is read, with those that it calls.
     pub process: Option<String>,
+    /// The `i` of an Aldebaran file is an action.
+    pub keep_i: bool,
 }
 
 impl Reading {
     /// How a stored import was read.
     pub fn of(stored: &Import) -> Self {
-        Self { approximate: !stored.approximations.is_empty(), process: stored.process.clone() }
+        Self { approximate: !stored.approximations.is_empty(), process: stored.process.clone(), keep_i: stored.keep_i }
     }
 }
 
@@ -59,7 +63,7 @@ pub fn source(
     approximate: bool,
     warnings: &mut Vec<Warning>,
 ) -> Result<Source, InputError> {
-    source_with(input, &Reading { approximate, process: None }, warnings)
+    source_with(input, &Reading { approximate, ..Reading::default() }, warnings)
 }
 
 /// Reads a model of any format. What the user should know about the reading is added to `warnings`.
@@ -73,17 +77,7 @@ pub fn source_with(
         import.net.validate().map_err(|cause| input.error(cause))?;
         Ok::<_, InputError>(Source::Import(import))
     };
-    let import = |format: &str, net| {
-        let (format, sha256) = (format.into(), Digest::of(input.bytes()));
-        checked(Import {
-            net,
-            format,
-            sha256,
-            guesses: None,
-            process: None,
-            approximations: vec![],
-        })
-    };
+    let import = |format: &str, net| checked(Import::new(net, format, Digest::of(input.bytes())));
     Ok(match Format::of(input)? {
         Format::Expression => Source::Expression(expression::read(input, warnings)?),
         Format::Pnet => Source::Net(pnet::read_and_warn(input, warnings)?),
@@ -94,6 +88,9 @@ pub fn source_with(
         Format::Tree => import("tree text", tree::read_text(input, warnings)?)?,
         Format::PowlJson => import("POWL JSON", hinted(tree::read_json(input)?, warnings))?,
         Format::Bpmn => checked(bpmn::read(input, reading, warnings)?)?,
+        // Well formed by construction, and too large to look at twice.
+        Format::Aut => Source::Import(aut::read(input, reading.keep_i, warnings)?),
+        Format::Fsp => checked(fsp::read(input, reading.process.as_deref(), warnings)?)?,
         #[cfg(feature = "pres")]
         Format::Pres => Source::Pres(pomcert_theories::pres::read(input)?),
         #[cfg(feature = "high-level")]

@@ -59,7 +59,7 @@ impl Comparison {
             }
             return programs(left, Some(right), pres::Relation::Equivalent, sources);
         }
-        let prefixes = self.prefixes;
+        let prefixes = self.prefixes || left.is_about_all_runs() || right.is_about_all_runs();
         let statement = refinement::Statement { left, right, prefixes, relation, semantics };
         Ok(Statement::Refinement(Box::new(statement)))
     }

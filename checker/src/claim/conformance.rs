@@ -35,7 +35,8 @@ impl ConformanceWords {
     pub(super) fn pose(&self, loader: &mut Loader) -> Result<Statement, InputError> {
         let log = loader.log(&self.log, &self.logs)?;
         let model = loader.load("model", &self.model, &self.models)?;
-        let statement = conformance::Statement { log, model, prefixes: self.prefixes };
+        let prefixes = self.prefixes || model.is_about_all_runs();
+        let statement = conformance::Statement { log, model, prefixes };
         Ok(Statement::Conformance(Box::new(statement)))
     }
 }

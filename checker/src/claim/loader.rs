@@ -44,14 +44,16 @@ impl Loaded {
         Ok(Self { model: source.into(), origin: Origin { name, import } })
     }
 
-    /// The same model, read again if a process is chosen.
+    /// The same model, read again if a process is chosen or `i` is kept.
     fn narrowed(&self, reading: &Reading, warnings: &mut Vec<Warning>) -> Result<Self, InputError> {
         let mut loaded = self.clone();
-        if let (Some(_), Some(input), Source::Import(import)) =
-            (&reading.process, &self.origin.import, &self.model.source)
+        if let (true, Some(input), Source::Import(import)) =
+            (reading.process.is_some() || reading.keep_i, &self.origin.import, &self.model.source)
         {
             let approximate = reading.approximate || Reading::of(import).approximate;
-            let reading = Reading { approximate, ..reading.clone() };
+            let process = reading.process.clone().or(import.process.clone());
+            let keep_i = reading.keep_i || import.keep_i;
+            let reading = Reading { approximate, process, keep_i };
             loaded.model.source = pomcert_read::source_with(input, &reading, warnings)?;
         }
         Ok(loaded)
@@ -241,7 +243,7 @@ impl Loader {
 
     /// A file name without its extension is a valid expression of one action.
     fn namesake(&self, word: &str) -> Option<String> {
-        const EXTENSIONS: &str = "cka pnet pnml apt cosy pres hlnet ptml bpmn tree powl xml json";
+        const EXTENSIONS: &str = "cka pnet pnml apt cosy pres hlnet ptml bpmn tree powl aut lts fsp xml json";
         if !word.chars().all(|c| c.is_alphanumeric() || "_-".contains(c)) {
             return None;
         }

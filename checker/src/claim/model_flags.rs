@@ -60,7 +60,8 @@ pub struct ModelFlags {
     /// --final for the right model of a comparison
     #[arg(long, value_name = "MARKING", value_parser = marking)]
     pub right_final: Vec<Marking>,
-    /// Of a BPMN file, read only this process and those that it calls
+    /// Of a BPMN file, read only this process and those that it calls; of an FSP file, this
+    /// process or system, such as 'DINERS(50)'
     #[arg(long, value_name = "ID")]
     pub process: Option<String>,
     /// --process for the left model of a comparison
@@ -72,6 +73,9 @@ pub struct ModelFlags {
     /// Read a BPMN file as a safe net, approximating what has none
     #[arg(long)]
     pub approximate: bool,
+    /// Read the label i of an .aut file as an action, and not as CADP's silent step
+    #[arg(long)]
+    pub keep_i: bool,
 }
 
 #[derive(Clone)]
@@ -94,7 +98,7 @@ impl ModelFlags {
             ("left", own, _) | ("right", _, own) | (_, own @ None, None) => own,
             _ => return Err("there is no left or right model here; use --process".into()),
         };
-        Ok(Reading { approximate: self.approximate, process: own.clone().or(self.process.clone()) })
+        Ok(Reading { approximate: self.approximate, keep_i: self.keep_i, process: own.clone().or(self.process.clone()) })
     }
 
     /// Puts the markings given for a role in place of those in the options.

@@ -61,9 +61,14 @@ let source (label : char list reader) : Proved.source reader =
   | "expression", terms -> OfExpression (list (term label) terms)
   | "net", stored -> OfNet (net label stored)
   | "import", import ->
-      let map = fields [ "net"; "format"; "sha256"; "guesses"; "process"; "approximations" ] import in
+      let map =
+        fields
+          [ "net"; "errors"; "format"; "keep-i"; "sha256"; "guesses"; "process"; "approximations" ]
+          import
+      in
       ignore (field map "format" text, optional map "process" text, some map "approximations" text);
-      ignore (optional map "guesses" guesses);
+      ignore (optional map "guesses" guesses, optional map "errors" (list (pair u32 text)));
+      require "canonical" (optional map "keep-i" bool <> Some false);
       field map "sha256" (function Bytes b when String.length b = 32 -> () | _ -> mismatch ());
       OfNet (field map "net" (net label))
   | "high-level", document -> OfColoured (Coloured.document label document)

@@ -10,7 +10,7 @@ mod translate;
 pub use expression::{Expression, Term};
 pub use net::{Bag, MAX_ARCS, MAX_NODES, Net, Transition, bag};
 pub use options::{NamedMarking, Options};
-pub use source::{Guesses, Import, Language, Model, Origin};
+pub use source::{ALDEBARAN, FSP, Guesses, Import, Language, Model, Origin};
 pub use translate::net_of;
 
 /// Of all the transitions of one net together.

@@ -31,11 +31,21 @@ pub enum Origin<'a> {
     Net,
 }
 
+/// The formats whose models are about all their runs.
+pub const ALDEBARAN: &str = "Aldebaran";
+pub const FSP: &str = "FSP";
+
 /// The net of a file that the statement does not hold. Only binding to the file vouches for it.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Import {
     pub net: Net,
+    /// For FSP: each place that stands for ERROR, and what is at fault. A final marking is END.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub errors: Option<Vec<(u32, String)>>,
     pub format: String,
+    /// For Aldebaran: the file's `i` is an action, and not silent.
+    #[serde(default, rename = "keep-i", skip_serializing_if = "std::ops::Not::not")]
+    pub keep_i: bool,
     /// Of the file's bytes: a record, and no part of the meaning.
     pub sha256: Digest,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -58,11 +68,19 @@ pub struct Guesses {
     pub repeats: Vec<String>,
 }
 
+impl Import {
+    pub fn new(net: Net, format: &str, sha256: Digest) -> Self {
+        let (errors, keep_i, guesses, process, approximations) = Default::default();
+        Self { net, errors, format: format.into(), keep_i, sha256, guesses, process, approximations }
+    }
+}
+
 impl PartialEq for Import {
     fn eq(&self, other: &Self) -> bool {
-        let Self { net, format, sha256: _, guesses, process, approximations } = self;
+        let Self { net, errors, format, keep_i, sha256: _, guesses, process, approximations } = self;
         (net, format, approximations) == (&other.net, &other.format, &other.approximations)
             && (guesses, process) == (&other.guesses, &other.process)
+            && (errors, keep_i) == (&other.errors, &other.keep_i)
     }
 }
 
@@ -100,6 +118,16 @@ impl<S: Language> Model<S> {
             Origin::Import(import) => import.guesses.as_ref(),
             _ => None,
         }
+    }
+
+    pub fn errors(&self) -> Option<&[(u32, String)]> {
+        let Origin::Import(import) = self.source.origin() else { return None };
+        import.errors.as_deref()
+    }
+
+    /// Whether a claim about it is posed with `prefixes`, even if the user does not ask for that.
+    pub fn is_about_all_runs(&self) -> bool {
+        matches!(self.source.origin(), Origin::Import(i) if [ALDEBARAN, FSP].contains(&&*i.format))
     }
 
     /// Whether the net is safe whatever the evidence says.

@@ -100,12 +100,10 @@ fn translate(
         [places, steps].map(|names| names.into_iter().map(Name::origin).collect());
     warnings.extend(report.warnings);
     let import = Import {
-        net,
-        format: FORMAT.into(),
-        sha256: Digest::of(input.bytes()),
         guesses,
         process: diagram.chosen.clone(),
         approximations: report.approximations.into_iter().collect(),
+        ..Import::new(net, FORMAT, Digest::of(input.bytes()))
     };
     Ok((import, Origins { places, transitions }))
 }
