@@ -19,6 +19,8 @@ pub struct Compiler<'a> {
     composing: Work,
     definitions: HashMap<&'a str, &'a Definition<'a>>,
     depth: Cell<usize>,
+    /// The definitions that were expanded.
+    pub used: RefCell<BTreeSet<&'a str>>,
     /// Each process with a name that it uses and does not define.
     pub undefined: RefCell<BTreeSet<(&'a str, &'a str)>>,
     /// The definitions whose silent steps `minimal` might have removed.
@@ -34,8 +36,8 @@ impl<'a> Compiler<'a> {
             }
         }
         let (values, composing) = (Values::new(&file.declarations)?, Work::new("composing this"));
-        let (depth, undefined, unreduced) = Default::default();
-        Ok(Self { values, composing, definitions, depth, undefined, unreduced })
+        let (depth, used, undefined, unreduced) = Default::default();
+        Ok(Self { values, composing, definitions, depth, used, undefined, unreduced })
     }
 
     /// Every recursion of the expansion passes through here.
@@ -75,6 +77,7 @@ impl<'a> Compiler<'a> {
     }
 
     pub fn system(&self, instance: &Instance<'a>) -> Outcome<System> {
+        self.used.borrow_mut().insert(instance.definition.name.text);
         self.expand(instance).map_err(|fault| fault.or_at(instance.definition.name.at))
     }
 

@@ -53,6 +53,13 @@ fn import(input: &Input, process: Option<&str>, warnings: &mut Vec<Warning>) -> 
         return Err(Fault::at(at, format!("{} has no process", instance.name)));
     }
     let (net, errors) = net::net(&system).map_err(|fault| fault.or_at(at))?;
+    let names = file.definitions.iter().map(|definition| definition.name.text);
+    let unused = Vec::from_iter(names.filter(|name| !compiler.used.borrow().contains(name)));
+    if process.is_none() && !unused.is_empty() {
+        let (name, unused) = (&instance.name, abridge(&unused.join(", "), 100));
+        let text = format!("reading {name}, which leaves out {unused}; --process picks another");
+        warnings.push(text.into());
+    }
     remark(&file, &compiler, warnings);
     let import = Import::new(net, FSP, Digest::of(input.bytes()));
     Ok(Import { errors: Some(errors), process: Some(instance.name), ..import })
