@@ -62,7 +62,8 @@ impl Describe for Model {
 }
 
 fn provenance(import: &Import) -> String {
-    let Import { net, errors: _, format, keep_i, sha256, guesses, process, approximations } = import;
+    let Import { net, errors: _, format, keep_i, sha256, guesses, process, approximations } =
+        import;
     let (net, format) = (summary(net), printable(format));
     let early = guesses.iter().flat_map(|guesses| &guesses.early);
     let notes = (process.iter().map(|id| ("only the process", id)))

@@ -123,7 +123,8 @@ impl Query {
     /// For `refines`, `equivalent` and `conforms`: whether every run is accepted, finished or not.
     /// With an FSP or Aldebaran model it always is.
     pub fn prefixes(mut self, prefixes: bool) -> Self {
-        let prefixes = prefixes || self.statement.models().iter().any(|(_, model)| model.is_about_all_runs());
+        let prefixes =
+            prefixes || self.statement.models().iter().any(|(_, model)| model.is_about_all_runs());
         match &mut self.statement {
             Statement::Refinement(statement) => statement.prefixes = prefixes,
             Statement::Conformance(statement) => statement.prefixes = prefixes,

@@ -78,8 +78,7 @@ fn format_of(path: &Path) -> Result<NetFormat, Error> {
         "hlnet" => Ok(NetFormat::Hlnet),
         "aut" => Ok(NetFormat::Aut),
         _ => {
-            let message =
-                "the name must end in .pnet, .pnml, .hlnet, .aut or .dot; or give the format with --to";
+            let message = "the name must end in .pnet, .pnml, .hlnet, .aut or .dot; or give the format with --to";
             Err(Error::input(path.display().to_string(), message))
         }
     }

@@ -36,7 +36,8 @@ pub(crate) fn read(
     let System { net, has_i, has_tau } =
         system(text, keep_i).map_err(|(part, message)| input.error_at(offset(part), message))?;
     if has_i && has_tau && !keep_i {
-        let text = "`i` is read as silent, though the file has `tau` too; --keep-i keeps it visible";
+        let text =
+            "`i` is read as silent, though the file has `tau` too; --keep-i keeps it visible";
         warnings.push(CaveatKind::GuessedMeaning.warning(text));
     }
     let import = Import::new(net, ALDEBARAN, Digest::of(input.bytes()));

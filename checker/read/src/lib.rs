@@ -53,7 +53,11 @@ pub struct Reading {
 impl Reading {
     /// How a stored import was read.
     pub fn of(stored: &Import) -> Self {
-        Self { approximate: !stored.approximations.is_empty(), process: stored.process.clone(), keep_i: stored.keep_i }
+        Self {
+            approximate: !stored.approximations.is_empty(),
+            process: stored.process.clone(),
+            keep_i: stored.keep_i,
+        }
     }
 }
 

@@ -243,7 +243,8 @@ impl Loader {
 
     /// A file name without its extension is a valid expression of one action.
     fn namesake(&self, word: &str) -> Option<String> {
-        const EXTENSIONS: &str = "cka pnet pnml apt cosy pres hlnet ptml bpmn tree powl aut lts fsp xml json";
+        const EXTENSIONS: &str =
+            "cka pnet pnml apt cosy pres hlnet ptml bpmn tree powl aut lts fsp xml json";
         if !word.chars().all(|c| c.is_alphanumeric() || "_-".contains(c)) {
             return None;
         }

@@ -98,7 +98,11 @@ impl ModelFlags {
             ("left", own, _) | ("right", _, own) | (_, own @ None, None) => own,
             _ => return Err("there is no left or right model here; use --process".into()),
         };
-        Ok(Reading { approximate: self.approximate, keep_i: self.keep_i, process: own.clone().or(self.process.clone()) })
+        Ok(Reading {
+            approximate: self.approximate,
+            keep_i: self.keep_i,
+            process: own.clone().or(self.process.clone()),
+        })
     }
 
     /// Puts the markings given for a role in place of those in the options.

@@ -71,13 +71,23 @@ pub struct Guesses {
 impl Import {
     pub fn new(net: Net, format: &str, sha256: Digest) -> Self {
         let (errors, keep_i, guesses, process, approximations) = Default::default();
-        Self { net, errors, format: format.into(), keep_i, sha256, guesses, process, approximations }
+        Self {
+            net,
+            errors,
+            format: format.into(),
+            keep_i,
+            sha256,
+            guesses,
+            process,
+            approximations,
+        }
     }
 }
 
 impl PartialEq for Import {
     fn eq(&self, other: &Self) -> bool {
-        let Self { net, errors, format, keep_i, sha256: _, guesses, process, approximations } = self;
+        let Self { net, errors, format, keep_i, sha256: _, guesses, process, approximations } =
+            self;
         (net, format, approximations) == (&other.net, &other.format, &other.approximations)
             && (guesses, process) == (&other.guesses, &other.process)
             && (errors, keep_i) == (&other.errors, &other.keep_i)

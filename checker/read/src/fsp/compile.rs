@@ -193,13 +193,13 @@ impl<'a> Compiler<'a> {
     fn rename(&self, parts: &mut [System], pairs: &[Pair<'a>], scope: &Scope<'a>) -> Outcome<()> {
         let (work, mut renaming) = (&self.values.work, Renaming::new());
         self.collect(pairs, scope, &mut renaming)?;
-        let new = |label: &str| {
-            match beginnings(label, work)?.find_map(|old| renaming.get_key_value(old)) {
-                Some((old, new)) => {
-                    new.iter().map(|new| work.text(format!("{new}{}", &label[old.len()..]))).collect()
-                }
-                None => Ok(vec![work.text(label.into())?]),
+        let new = |label: &str| match beginnings(label, work)?
+            .find_map(|old| renaming.get_key_value(old))
+        {
+            Some((old, new)) => {
+                new.iter().map(|new| work.text(format!("{new}{}", &label[old.len()..]))).collect()
             }
+            None => Ok(vec![work.text(label.into())?]),
         };
         parts.iter_mut().filter(|_| !pairs.is_empty()).try_for_each(|part| part.relabel(new, work))
     }
@@ -212,7 +212,9 @@ impl<'a> Compiler<'a> {
                     Pair::ForAll(_, pairs) => self.collect(pairs, &scope, into)?,
                     Pair::One { old, .. } => {
                         for (old, _) in self.values.labels(old, &scope)? {
-                            into.entry(old).or_default().insert(self.values.work.text(new.clone())?);
+                            into.entry(old)
+                                .or_default()
+                                .insert(self.values.work.text(new.clone())?);
                         }
                     }
                 }

@@ -100,7 +100,8 @@ impl<'a> Values<'a> {
             },
             Expression::Size(set) => Value::Number(self.set(set, scope)?.len() as i32),
             Expression::Member(sign, set, index) => {
-                let (set, index) = (self.set(set, scope)?, self.value(index, scope)?.number(*sign)?);
+                let (set, index) =
+                    (self.set(set, scope)?, self.value(index, scope)?.number(*sign)?);
                 let member = usize::try_from(index).ok().and_then(|index| set.get(index));
                 let missing = || Fault::at(sign.at, format!("the set has no member {index}"));
                 Value::of_label(member.ok_or_else(missing)?)
@@ -217,7 +218,11 @@ impl<'a> Values<'a> {
             Piece::Word(word) => return Ok(vec![Value::Label((*word).into())]),
             Piece::Value(value) => return Ok(vec![self.value(value, scope)?]),
             Piece::Each(_, Domain::Set(set)) => {
-                return Ok(self.set(set, scope)?.iter().map(|text| Value::of_label(text)).collect());
+                return Ok(self
+                    .set(set, scope)?
+                    .iter()
+                    .map(|text| Value::of_label(text))
+                    .collect());
             }
             Piece::Each(_, Domain::NamedRange(name)) => {
                 (name, self.ranges.get(name.text).cloned().ok_or_else(|| undefined(*name))?)

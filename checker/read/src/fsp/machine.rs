@@ -70,9 +70,8 @@ impl Machine {
                 });
             }
         }
-        let renumber = |&(from, to): &Move| {
-            numbers[from as usize].zip(numbers[meant[to as usize] as usize])
-        };
+        let renumber =
+            |&(from, to): &Move| numbers[from as usize].zip(numbers[meant[to as usize] as usize]);
         for moves in self.moves.values_mut() {
             *moves = moves.iter().filter_map(renumber).collect();
         }

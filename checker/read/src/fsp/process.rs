@@ -119,7 +119,13 @@ impl<'a> Builder<'_, 'a> {
         }
     }
 
-    fn branch(&mut self, from: u32, of: &Branch<'a>, scope: &Scope<'a>, local: &str) -> Outcome<()> {
+    fn branch(
+        &mut self,
+        from: u32,
+        of: &Branch<'a>,
+        scope: &Scope<'a>,
+        local: &str,
+    ) -> Outcome<()> {
         let mut reached = vec![(from, scope.clone())];
         for (number, action) in of.actions.iter().enumerate() {
             self.work.spend(1)?;

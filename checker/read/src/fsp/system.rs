@@ -62,7 +62,8 @@ impl System {
             match label {
                 None => system.silent.extend(joint.map(|joint| ("tau".into(), joint))),
                 Some(label) => {
-                    let action = Action { joints: Vec::from_iter(joint), is_covered: end.is_some() };
+                    let action =
+                        Action { joints: Vec::from_iter(joint), is_covered: end.is_some() };
                     system.actions.insert(label, action);
                 }
             }

@@ -127,7 +127,8 @@ impl<'a> Parser<'a> {
                 Some(high) => Piece::Each(variable, Domain::Range(token, low, high)),
                 None if variable.is_none() => Piece::Value(low),
                 None => {
-                    let message = "expected `LOW..HIGH`, or a range or set that is declared earlier";
+                    let message =
+                        "expected `LOW..HIGH`, or a range or set that is declared earlier";
                     return Err(Fault::at(token.at, message));
                 }
             }
