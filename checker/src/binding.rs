@@ -89,8 +89,12 @@ impl Verified {
 
     /// Requires that the statement's log is this file, read without options.
     pub fn require_log(&self, path: impl AsRef<std::path::Path>) -> Result<(), Unbound> {
-        let (flags, progress) = Default::default();
-        let log = pomcert_read::log::open(path.as_ref(), &flags, &progress, &mut Vec::new())?;
+        let (log, _) = pomcert_read::log::open(
+            &pomcert_read::store::Disk,
+            path.as_ref(),
+            &Default::default(),
+            &mut Vec::new(),
+        )?;
         Ok(self.require_variants(&log)?)
     }
 

@@ -14,7 +14,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     if input.text().contains("include") {
         return;
     }
-    let file = ClaimsFile::parse(input).unwrap_or_default();
+    let file = ClaimsFile::parse(input, Default::default()).unwrap_or_default();
     let _ = tasks(&file);
     for claim in &file.claims {
         let parts: Vec<_> = Path::new(&claim.name).components().collect();

@@ -87,7 +87,9 @@ impl Certificate {
         with_room(|| {
             let certificate = self.verified.certificate();
             let explanation = certify::explain(certificate, &Names::of(&self.sources));
-            let mut object = Value::from(explanation.fields);
+            let details =
+                crate::theory::Theory::details(&certificate.statement, &certificate.evidence);
+            let mut object = Value::from_iter(explanation.fields.into_iter().chain(details));
             let content = serde_json::to_value(certificate);
             object["content"] = content.map_err(|cause| Stop::Internal(cause.to_string()))?;
             object["verdict"] = certificate.verdict.to_string().into();
@@ -108,9 +110,10 @@ impl Certificate {
         let role = roles.map(|(known, _)| known).find(|known| *known == role).unwrap_or_default();
         self.sources.files.extend((!input.is_inline()).then(|| input.name().into()));
         self.sources.origins.retain(|(known, _)| *known != role);
-        self.sources
-            .origins
-            .push((role, Origin { name: input.name().into(), import: Some(input.into()) }));
+        self.sources.origins.push((
+            role,
+            Origin { name: input.name().into(), import: Some(input.into()), columns: Vec::new() },
+        ));
         Ok(self)
     }
 

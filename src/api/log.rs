@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use pomcert_check::claim::{self, Loader, LogWords, Origin, Sources};
 use pomcert_kernel::conformance;
-use pomcert_read::log::{self, LogFlags, Progress};
+use pomcert_read::log::{self, LogFlags, Used};
+use pomcert_read::store::Disk;
 
 use super::Error;
 
@@ -37,19 +38,35 @@ impl Log {
 
     /// Reads XES or CSV, gzipped or not.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
-        let mut sources = named(&path.as_ref().display().to_string());
-        sources.files.push(path.as_ref().into());
-        let (flags, progress) = Default::default();
-        let log = sources.heed(|warnings| log::open(path.as_ref(), &flags, &progress, warnings))?;
-        Ok(Self { log: log.into(), sources })
+        let (path, mut sources) = (path.as_ref(), Sources::default());
+        sources.files.push(path.into());
+        let read =
+            sources.heed(|warnings| log::open(&Disk, path, &LogFlags::default(), warnings))?;
+        Ok(Self::named(path.display().to_string(), read, sources))
     }
 
     /// Reads what a file of this name would hold.
     pub fn from_bytes(name: &str, content: &[u8]) -> Result<Self, Error> {
-        let (mut sources, flags) = (named(name), LogFlags::default());
-        let log = sources
-            .heed(|warnings| log::read(name, content, &flags, &Progress::default(), warnings))?;
-        Ok(Self { log: log.into(), sources })
+        Self::from_bytes_with(name, content, [""; 0])
+    }
+
+    /// The same, with the options of a command: `["--case", "Order"]`.
+    pub fn from_bytes_with(
+        name: &str,
+        content: &[u8],
+        options: impl IntoIterator<Item = impl Into<String>>,
+    ) -> Result<Self, Error> {
+        let words: Vec<_> =
+            ["log".into()].into_iter().chain(options.into_iter().map(Into::into)).collect();
+        let LogWords { flags, .. } = claim::parse(&words).map_err(|why| Error::input(name, why))?;
+        let mut sources = Sources::default();
+        let read = sources.heed(|warnings| log::read(name, content, &flags, warnings))?;
+        Ok(Self::named(name.into(), read, sources))
+    }
+
+    fn named(name: String, (log, columns): (conformance::Log, Used), mut sources: Sources) -> Self {
+        sources.origins.push(("log", Origin { name, import: None, columns }));
+        Self { log: log.into(), sources }
     }
 
     /// Reads a log and its options as a command would: `["orders.csv", "--case", "Order"]`.
@@ -65,9 +82,4 @@ impl Log {
     pub fn warnings(&self) -> &[String] {
         &self.sources.warnings
     }
-}
-
-fn named(name: &str) -> Sources {
-    let origins = vec![("log", Origin { name: name.into(), import: None })];
-    Sources { origins, ..Sources::default() }
 }

@@ -218,7 +218,7 @@ impl Model {
 
     /// A model that was computed from these files.
     pub(super) fn made(name: String, source: Source, files: Vec<PathBuf>) -> Self {
-        let loaded = Loaded { model: source.into(), origin: Origin { name, import: None } };
+        let loaded = Loaded { model: source.into(), origin: Origin { name, ..Origin::default() } };
         Self { loaded, sources: Sources { files, ..Sources::default() } }
     }
 

@@ -8,15 +8,13 @@ use pomcert_check::statement::{Evidence, Statement};
 use pomcert_kernel::Verdict;
 use pomcert_read::stack::with_room;
 use pomcert_theories::model::Source;
-use serde::Deserialize;
 use serde_json::{Map, Value, json};
 
 use super::{Certificate, Conformance, Error, Model};
 use crate::certify::Certified;
 use crate::files;
 use crate::search::budget::{Budget, peak_bytes};
-use crate::theory::Explanation;
-use crate::theory::property;
+use crate::theory::{Explanation, Theory, property};
 
 /// The answer to a [`Query`](super::Query).
 #[derive(Clone, Debug)]
@@ -52,7 +50,13 @@ impl Outcome {
 
     /// For `conforms`: the counts and the misfits.
     pub fn conformance(&self) -> Option<Conformance> {
-        Conformance::deserialize(&self.explanation.fields).ok()
+        let certificate = &self.certified.as_ref()?.certificate;
+        match (&certificate.statement, &certificate.evidence) {
+            (Statement::Conformance(statement), Evidence::Conformance(evidence)) => {
+                Some(Conformance::of(&statement.question().ok()?, evidence))
+            }
+            _ => None,
+        }
     }
 
     /// What was assumed or ignored while reading the models.
@@ -136,6 +140,8 @@ impl Outcome {
         object["verdict"] = self.word().into();
         object["explanation"] = json!(self.explanation.lines);
         if let Some(Certified { certificate, checker_time, .. }) = &self.certified {
+            let details = certificate.statement.details(&certificate.evidence);
+            details.into_iter().for_each(|(name, value)| object[name] = value);
             object["claim"] = certificate.statement.headline().into();
             object["statement_sha256"] = certificate.statement.digest().to_string().into();
             object["checked"] = checker_time.is_some().into();

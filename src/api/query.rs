@@ -8,7 +8,6 @@ use pomcert_check::statement::{Evidence, Statement};
 use pomcert_check::{Rejection, Verified};
 use pomcert_kernel::conformance;
 use pomcert_kernel::refinement::{self as stored, Relation, Semantics};
-use pomcert_read::log::Progress;
 use pomcert_read::stack::with_room;
 use pomcert_theories::model::Source;
 use pomcert_theories::pres;
@@ -18,6 +17,7 @@ use crate::certify;
 use crate::error::Stop;
 use crate::search::budget::Budget;
 use crate::search::portfolio::Selection;
+use crate::search::reading::Progress;
 use crate::story::Names;
 use crate::theory::Theory;
 use crate::theory::refinement::{self, Techniques};
@@ -204,14 +204,13 @@ impl Query {
         Self::pose_watched(claim, models, Progress::default())
     }
 
-    /// `progress` tells how far a log has been read.
+    /// `progress` tells how far a file has been read.
     pub(crate) fn pose_watched(
         claim: &ClaimWords,
         models: &[(&str, &Model)],
         progress: Progress,
     ) -> Result<Self, Error> {
-        let mut loader = loader_of(models);
-        loader.progress = progress;
+        let mut loader = loader_of(models).reading(&progress.files());
         Ok(Self::new(claim.pose(&mut loader)?, loader.finish()))
     }
 

@@ -79,10 +79,10 @@ impl Progress {
         let (rate, memory) = (nodes as f64 / seconds, show_size(resident_bytes()));
         let state = match budget.reading.get() {
             (0, _) => format!("{nodes} nodes, {rate:.0}/s"),
-            (read, 0) => format!("{} of the log read", show_size(read)),
+            (read, 0) => format!("{} read", show_size(read)),
             (read, size) => {
                 let percent = (100 * read / size).min(100) as usize;
-                format!("reading the log [{:25}] {percent}%", "#".repeat(percent / 4))
+                format!("reading [{:25}] {percent}%", "#".repeat(percent / 4))
             }
         };
         let _ = write!(stderr(), "{CLEAR_LINE}{seconds:.1} s, {state}, {memory}");

@@ -5,8 +5,7 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock};
 use std::time::{Duration, Instant};
 
-use pomcert_read::log::Progress;
-
+use super::reading::Progress;
 use crate::error::Stop;
 
 /// Room for the recursion that the input limits allow.
@@ -38,7 +37,7 @@ pub struct Trial {
 /// Shared by the threads that work on one claim.
 #[derive(Debug)]
 pub struct Budget {
-    /// Of the claim's log.
+    /// Of the claim's files.
     #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the command line shows it"))]
     pub reading: Progress,
     started: Instant,

@@ -8,6 +8,7 @@ pub mod meter;
 pub mod pool;
 pub mod portfolio;
 pub mod predecessors;
+pub mod reading;
 pub mod safety;
 pub mod sets;
 pub mod tuning;

@@ -53,15 +53,17 @@ pub struct Mark {
     /// It shows what the model asks for, and not what is wrong.
     pub is_wanted: bool,
     pub caption: &'static str,
+    /// How many cases of a log the caption is true of.
+    pub cases: Option<u64>,
 }
 
 impl Mark {
     pub fn fault(node: Node, caption: &'static str) -> Self {
-        Self { node, is_wanted: false, caption }
+        Self { node, is_wanted: false, caption, cases: None }
     }
 
     pub fn wanted(node: Node, caption: &'static str) -> Self {
-        Self { node, is_wanted: true, caption }
+        Self { node, is_wanted: true, caption, cases: None }
     }
 }
 

@@ -11,7 +11,11 @@ const MAX_CHARACTERS: usize = 100;
 
 /// By role. The default has none, as a certificate holds no file names.
 #[derive(Clone, Debug, Default)]
-pub struct Names(Vec<(&'static str, String)>);
+pub struct Names {
+    files: Vec<(&'static str, String)>,
+    /// Those of the claim's log.
+    pub columns: pomcert_read::log::Used,
+}
 
 impl Names {
     /// Files go by their own name, or by their path if that is what tells them apart.
@@ -26,11 +30,12 @@ impl Names {
                 others().all(|other| other != path).then(|| (role, path.to_owned()))
             }
         };
-        Self(paths.iter().filter_map(name).collect())
+        let columns = sources.origin("log").map(|log| log.columns.clone()).unwrap_or_default();
+        Self { files: paths.iter().filter_map(name).collect(), columns }
     }
 
     pub fn given(&self, role: &str) -> Option<&str> {
-        self.0.iter().find(|(known, _)| *known == role).map(|(_, name)| name.as_str())
+        self.files.iter().find(|(known, _)| *known == role).map(|(_, name)| name.as_str())
     }
 
     /// Such as `orders.bpmn`, or else `the left`.

@@ -25,6 +25,11 @@ pub trait Theory {
     /// Why the verdict is what it is.
     fn explain(&self, verdict: Verdict, evidence: &Self::Evidence, names: &Names) -> Explanation;
 
+    /// Fields of the `--json` object that cost too much to be made for every explanation.
+    fn details(&self, _: &Self::Evidence) -> serde_json::Map<String, serde_json::Value> {
+        serde_json::Map::new()
+    }
+
     /// The evidence as stable text.
     fn show(&self, evidence: &Self::Evidence) -> String;
 

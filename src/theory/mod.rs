@@ -37,6 +37,13 @@ macro_rules! theories {
                 }
             }
 
+            fn details(&self, evidence: &Evidence) -> serde_json::Map<String, serde_json::Value> {
+                match (self, evidence) {
+                    $((Self::$kind(s), Evidence::$kind(e)) => s.details(e),)+
+                    _ => serde_json::Map::new(),
+                }
+            }
+
             fn show(&self, evidence: &Evidence) -> String {
                 match (self, evidence) {
                     $((Self::$kind(s), Evidence::$kind(e)) => s.show(e),)+

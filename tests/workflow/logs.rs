@@ -11,8 +11,8 @@ use pomcert_read::log;
 fn read(bytes: impl Read, options: &str) -> String {
     let words: Vec<_> = format!("log {options}").split_whitespace().map(String::from).collect();
     let (flags, mut warnings) = (parse::<LogWords>(&words).unwrap().flags, Vec::new());
-    let log = match log::read("log", bytes, &flags, &Default::default(), &mut warnings) {
-        Ok(log) => log,
+    let log = match log::read("log", bytes, &flags, &mut warnings) {
+        Ok((log, _)) => log,
         Err(error) => return error.to_string(),
     };
     let variant = |(events, cases): &(Vec<u32>, u32)| {
@@ -102,6 +102,10 @@ fn events_are_ordered_by_time_and_ties_by_row() {
     let order = |later: &str, earlier: &str, options: &str| {
         let rows = format!("case;activity;time\n1;c;{later}\n1;b;{earlier}\n1;a;{earlier}\n");
         text(&rows, options)
+            .split(", log: in 1 case, events of equal time")
+            .next()
+            .unwrap()
+            .to_owned()
     };
     for (later, earlier) in [
         ("2024-03-01T00:00:00", "2024-02-29 23:59:59.999"),
@@ -113,6 +117,19 @@ fn events_are_ordered_by_time_and_ties_by_row() {
         ("1/13/2024 12:30 PM", "1/13/2024 12:45 am"),
         ("1 Feb 2024", "Wed, January 31, 2024 10:00"),
         ("01-Jan-00", "31-Dec-99"),
+        ("31-JAN-24 01.00.00.000000 PM", "31-JAN-24 09.00.00.000000 AM"),
+        ("30-12-2010:11.02", "30-12-2010:9.59"),
+        ("31.1.2024 10.05", "31.1.2024 9.05"),
+        ("20240131T090000Z", "20240131T093000+0100"),
+        ("20240201000000", "20240131235959"),
+        ("31JAN2024:10:00:00", "31JAN2024:09:00:00"),
+        ("1022024", "31012024"),
+        ("2024-10-27 02:10 CET", "2024-10-27 02:50 CEST"),
+        ("2024-01-31 10:00 Europe/Berlin", "2024-01-31 09:00 Europe/Berlin"),
+        ("2024-01-31T10:00+01:00[Europe/Berlin]", "2024-01-31T08:30Z"),
+        ("Thu Feb 01 09:00:00 CET 2024", "Wed Jan 31 09:00:00 CET 2024"),
+        ("1,000,000", "999,999"),
+        ("240101", "131299"),
         ("45304.41", "9999,5"),
         ("03/03/2024", "02/02/2024"),
     ] {
@@ -128,6 +145,86 @@ fn events_are_ordered_by_time_and_ties_by_row() {
     assert_starts(order("13/01/2024", "01/13/2024", ""), "log:3: `01/13/2024` is not a date");
     assert_starts(order("2023-02-29", "2023-02-28", ""), "log:2: cannot read the time");
     assert_starts(order("2024-01-01 10:00Z", "2024-01-01 09:00", ""), "log:3: cannot order");
+    assert_starts(order("2024-01-01 10:00 IST", "2024-01-01 09:00 UTC", ""), "log:3: cannot order");
+    assert_starts(order("1,000", "999", ""), "log: a mark in the times may set off");
+    assert_eq!(order("1,000", "999", "--time-format thousands"), "1×b a c");
+    assert_eq!(order("1,000", "999", "--time-format decimal"), "1×c b a");
+    assert_starts(order("01022024", "02012024", ""), "log:2: the date `01022024` is ambiguous");
+    assert_eq!(order("010224", "020124", "--dates day-first"), "1×b a c");
+    assert_eq!(order("9h05@2/Feb", "10h05@1/Feb", "--time-format %Hh%M@%d/%b"), "1×b a c");
+    assert_eq!(order("1:00PM", "12:30am", "--time-format %I:%M%p"), "1×b a c");
+    assert_starts(order("2", "1", "--time-format %Q"), "log: --time-format: `%Q` is none");
+    assert_starts(order("2x", "1", "--time-format %d"), "log:2: cannot read the time `2x`");
+}
+
+#[test]
+fn the_columns_of_completion_order_the_events() {
+    for (header, later, earlier) in [
+        ("Event Date,Event Time", "20240102,90000", "20240101,120000"),
+        ("Date,Start Time", "2024-01-31,15:00", "2024-01-31,09:00"),
+        ("Date,Start Time,Completion Time", "2024-01-31,8:00,15:00", "2024-01-31,9:00,10:00"),
+        (
+            "Start Time,Completion Time",
+            "2024-01-31 8:00,2024-01-31 15:00",
+            "2024-01-31 9:00,2024-01-31 10:00",
+        ),
+        ("Start Date,End Date", "2024-01-01,2024-01-09", "2024-01-02,2024-01-03"),
+        (
+            "start_date,start_time,end_date,end_time",
+            "2024-01-01,1:00,2024-01-03,1:00",
+            "2024-01-02,1:00,2024-01-02,2:00",
+        ),
+        ("EVENTTIME,_SORTING", "2024-01-01,20", "2024-01-01,10"),
+        ("timestamp,case:opened", "2024-01-02,2023-01-01", "2024-01-01,2023-01-01"),
+        ("time,note", "2,\"one,\ntwo, three, four, five\"", "1,x"),
+    ] {
+        let file = format!("case,activity,{header}\n1,b,{later}\n1,a,{earlier}\n");
+        assert_eq!(text(&file, ""), "1×a b", "{header}");
+    }
+}
+
+#[test]
+fn an_order_that_rests_on_a_choice_has_a_caveat() {
+    let two =
+        "case,activity,timestamp,Booked\n1,a,2024-01-01,2024-02-02\n1,b,2024-01-02,2024-02-01\n";
+    assert_starts(text(two, ""), "1×a b, log: the column `Booked` is not used");
+    assert_eq!(text(two, "--timestamp timestamp"), "1×a b");
+    assert!(text(&two.replace("timestamp", "x"), "").ends_with("--timestamp, such as `Booked`"));
+    let tie = |rows: &str, options| text(&format!("case,activity,time,n\n{rows}"), options);
+    assert_eq!(tie("1,a,1,1\n1,b,1,2\n1,c,2,3\n", ""), "1×a b c");
+    assert_starts(
+        tie("1,c,2,3\n1,b,1,2\n1,a,1,1\n", ""),
+        "1×b a c, log: in 1 case, events of equal",
+    );
+    assert_eq!(tie("1,c,2,3\n1,b,1,2\n1,a,1,1\n", "--sorting n"), "1×a b c");
+}
+
+#[test]
+fn a_lifecycle_is_found_or_named_and_may_be_missing() {
+    let file =
+        "case,activity,time,lifecycle_id\n1,a,1,start\n1,a,2,complete\n1,b,3,NA\n2,c,1,start\n";
+    assert_eq!(text(file, "--lifecycle complete"), "1×, 1×a b");
+    let other = file.replace("lifecycle_id", "Phase");
+    assert_starts(text(&other, "--lifecycle complete"), "log:1: --lifecycle needs a column");
+    assert_eq!(text(&other, "--lifecycle complete --lifecycle-column phase"), "1×, 1×a b");
+    let nan = XES.replace(
+        r#"<string key="lifecycle:transition" value="START""#,
+        r#"<float key="lifecycle:transition" value="nan""#,
+    );
+    assert_eq!(text(&nan, "--lifecycle complete"), "1×, 1×a & b c");
+}
+
+#[test]
+fn a_key_with_blanks_is_matched_against_the_globals() {
+    let bare = XES
+        .replace("'who did'", "who did")
+        .replace("</global>", r#"<string key="who did"/></global>"#);
+    assert_eq!(text(&bare, "--classifier both"), "1×, 1×a & b+x c+y");
+}
+
+#[test]
+fn a_header_that_is_too_far_down_is_refused_with_the_limit() {
+    assert!(text(&("title\n".repeat(51) + CSV), "").ends_with("rows above the header is 50"));
 }
 
 #[test]
@@ -150,6 +247,8 @@ fn a_faulty_table_is_refused_with_its_line() {
         (",a,1,x\n", "log:2: the case id is empty"),
         ("1, ,1,x\n", "log:2: the activity is empty"),
         ("1,a,,x\n", "log:2: the event has no time"),
+        ("1,a,1,\"big\n1,b,2,5\" pipe\n", "log:2: a stray quote makes a value of the row `1,b,2,5"),
+        ("1,a,1,\"x\n1,b,2,y\n1,c,3,5\"\n", "log:2: a stray quote"),
         ("1,a,1,\"x\n1,b,2,y\n", "log:2: a quote is never closed"),
     ] {
         assert_starts(text(&format!("case,activity,time,note\n{rows}"), ""), error);

@@ -10,6 +10,7 @@ use pomcert_theories::syntax::{InputError, Text};
 use super::decode::decode;
 use super::format::is_tree;
 use super::quotes;
+use super::store::{Disk, Store};
 
 const MAX_BYTES: u64 = 256 << 20;
 
@@ -25,27 +26,40 @@ pub struct Input {
 impl Input {
     /// A file if it exists or looks like a path, standard input for `-`, else an expression.
     pub fn from_argument(argument: &str) -> Result<Self, InputError> {
-        Self::from_argument_in(Path::new(""), argument)
+        Self::from_argument_in(&Disk, Path::new(""), argument)
     }
 
     /// The same, with relative paths starting at `base`.
-    pub fn from_argument_in(base: &Path, argument: &str) -> Result<Self, InputError> {
+    pub fn from_argument_in(
+        files: &dyn Store,
+        base: &Path,
+        argument: &str,
+    ) -> Result<Self, InputError> {
         let argument =
             argument.strip_prefix(' ').filter(|rest| rest.starts_with("->")).unwrap_or(argument);
         let path = base.join(argument);
         if argument == "-" {
-            Self::from_reader("standard input", std::io::stdin().lock())
-        } else if path.is_file() || looks_like_path(argument) && !is_tree(argument.trim_start()) {
-            Self::from_file(&path)
+            Self::opened("standard input", files.standard_input())
+        } else if files.is_file(&path)
+            || looks_like_path(argument) && !is_tree(argument.trim_start())
+        {
+            Self::from_store(files, &path)
         } else {
             Ok(Self::inline(argument))
         }
     }
 
     pub fn from_file(path: &Path) -> Result<Self, InputError> {
-        let name = path.display().to_string();
-        match std::fs::File::open(path) {
-            Ok(file) => Self::from_reader(&name, file),
+        Self::from_store(&Disk, path)
+    }
+
+    pub fn from_store(files: &dyn Store, path: &Path) -> Result<Self, InputError> {
+        Self::opened(&path.display().to_string(), files.open(path))
+    }
+
+    fn opened(name: &str, file: std::io::Result<impl Read>) -> Result<Self, InputError> {
+        match file {
+            Ok(file) => Self::from_reader(name, file),
             Err(cause) => Err(InputError::new(name, format!("cannot open the file: {cause}"))),
         }
     }

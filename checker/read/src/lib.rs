@@ -25,6 +25,7 @@ pub mod pnet;
 pub mod pnml;
 mod quotes;
 pub mod stack;
+pub mod store;
 mod tree;
 pub mod write;
 pub mod xml;

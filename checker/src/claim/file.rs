@@ -8,6 +8,7 @@ use pomcert_kernel::Verdict;
 use pomcert_theories::syntax::Scanner;
 
 use super::words;
+use pomcert_read::store::Files;
 use pomcert_read::{Input, InputError};
 
 /// Of includes, and of models defined by other models.
@@ -71,17 +72,23 @@ pub struct ClaimsFile {
     /// Those of included files first, then in the order written.
     pub claims: Vec<Entry>,
     pub models: Vec<Arc<Line>>,
+    /// Where its includes, models and logs come from.
+    pub store: Files,
     /// Each file read, by its canonical path; `None` while it is being read.
     files: HashMap<PathBuf, Option<Arc<Scope>>>,
 }
 
 impl ClaimsFile {
     pub fn read(path: &Path) -> Result<Self, InputError> {
-        Self::parse(Input::from_file(path)?)
+        Self::read_from(Files::default(), path)
     }
 
-    pub fn parse(file: Input) -> Result<Self, InputError> {
-        let (mut all, name) = (Self::default(), file.name().to_owned());
+    pub fn read_from(store: Files, path: &Path) -> Result<Self, InputError> {
+        Self::parse(Input::from_store(&*store, path)?, store)
+    }
+
+    pub fn parse(file: Input, store: Files) -> Result<Self, InputError> {
+        let (mut all, name) = (Self { store, ..Self::default() }, file.name().to_owned());
         all.add(file, "", 0)?;
         if all.claims.is_empty() {
             return Err(InputError::new(name, "the file states no claim"));
@@ -96,7 +103,7 @@ impl ClaimsFile {
     }
 
     fn add(&mut self, file: Input, prefix: &str, depth: usize) -> Result<Arc<Scope>, InputError> {
-        let key = identity(Path::new(file.name()));
+        let key = self.store.identity(Path::new(file.name()));
         self.files.insert(key.clone(), None);
         let items = Items::parse(&Arc::new(file))?;
         let mut scope = Scope::new();
@@ -123,14 +130,15 @@ impl ClaimsFile {
     ) -> Result<Arc<Scope>, InputError> {
         let [written] = &line.words[..] else { return Err(line.error("expected one file name")) };
         let path = line.folder().join(written);
-        if let Some(known) = self.files.get(&identity(&path)) {
+        if let Some(known) = self.files.get(&self.store.identity(&path)) {
             return known.clone().ok_or_else(|| line.error("the file includes itself"));
         }
         if depth > MAX_DEPTH {
             let message = format!("includes nest deeper than the limit of {MAX_DEPTH}");
             return Err(line.error(message));
         }
-        let file = Input::from_file(&path).map_err(|error| line.error(error.to_string()))?;
+        let file = Input::from_store(&*self.store, &path)
+            .map_err(|error| line.error(error.to_string()))?;
         self.add(file, &(prefix.to_owned() + &prefix_of(written)), depth)
     }
 
@@ -187,10 +195,6 @@ fn prefix_of(included: &str) -> String {
 
 pub fn folder_of(file: &Path) -> &Path {
     file.parent().unwrap_or(Path::new(""))
-}
-
-fn identity(path: &Path) -> PathBuf {
-    path.canonicalize().unwrap_or_else(|_| path.to_owned())
 }
 
 /// The lines of one file.

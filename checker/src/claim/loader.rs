@@ -13,17 +13,20 @@ use pomcert_theories::high_level::Document;
 use pomcert_theories::model::{Model, Source};
 
 use super::model_flags::{ModelFlags, sort};
-use pomcert_read::log::{self, LogFlags, Progress};
+use pomcert_read::log::{self, LogFlags};
 use pomcert_read::pnml::{NO_FINAL_MARKING, NO_INITIAL_MARKING};
+use pomcert_read::store::Files;
 use pomcert_read::{Input, InputError, Reading, Warning, hints, labels};
 
 /// Where a model came from.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Origin {
     /// What messages call the model.
     pub name: String,
     /// The file of an import, which holds more than its net.
     pub import: Option<Arc<Input>>,
+    /// Those of a log in CSV.
+    pub columns: log::Used,
 }
 
 #[derive(Clone, Debug)]
@@ -41,7 +44,7 @@ impl Loaded {
         let source = pomcert_read::source_with(input, reading, warnings)?;
         let name = input.name().to_owned();
         let import = matches!(source, Source::Import(_)).then(|| Arc::new(input.clone()));
-        Ok(Self { model: source.into(), origin: Origin { name, import } })
+        Ok(Self { model: source.into(), origin: Origin { name, import, columns: Vec::new() } })
     }
 
     /// The same model, read again if a process is chosen or `i` is kept.
@@ -111,8 +114,7 @@ impl Sources {
 #[derive(Default)]
 pub struct Loader {
     pub sources: Sources,
-    /// Of the log that is being read.
-    pub progress: Progress,
+    files: Files,
     /// Stands for the claim's log, whatever its argument.
     pub given_log: Option<Log>,
     base: PathBuf,
@@ -130,6 +132,11 @@ impl Loader {
     /// Relative paths start at `base`. An argument that is a key of `named` means that model.
     pub fn new(base: &Path, named: BTreeMap<String, Loaded>) -> Self {
         Self { base: base.to_owned(), named, ..Self::default() }
+    }
+
+    /// The same, with its files from this store.
+    pub fn reading(self, files: &Files) -> Self {
+        Self { files: files.clone(), ..self }
     }
 
     /// Reads the model in a role. The flags add to the options that a named model already has.
@@ -195,13 +202,24 @@ impl Loader {
         let (path, mut warnings) = (self.base.join(argument), Vec::new());
         let log = if let Some(log) = self.given_log.take() {
             log
-        } else if argument == "-" {
-            self.read_standard_input = true;
-            log::read("standard input", std::io::stdin(), flags, &self.progress, &mut warnings)?
         } else {
-            self.sources.files.push(path.clone());
-            self.sources.origins.push(("log", Origin { name: argument.into(), import: None }));
-            log::open(&path, flags, &self.progress, &mut warnings)?
+            let (log, columns) = if argument == "-" {
+                self.read_standard_input = true;
+                let name = "standard input";
+                let input = self.files.standard_input();
+                log::read(
+                    name,
+                    input.map_err(|why| InputError::new(name, why.to_string()))?,
+                    flags,
+                    &mut warnings,
+                )?
+            } else {
+                self.sources.files.push(path.clone());
+                log::open(&*self.files, &path, flags, &mut warnings)?
+            };
+            let name = if argument == "-" { "the log" } else { argument }.into();
+            self.sources.origins.push(("log", Origin { name, import: None, columns }));
+            log
         };
         warnings.into_iter().for_each(|warning| self.sources.warn(warning));
         self.log_labels = log.labels.iter().cloned().map(Some).collect();
@@ -213,7 +231,7 @@ impl Loader {
     pub fn processes(&mut self, file: &Path, net: &Document) -> Result<Model, InputError> {
         let input = match file == Path::new("-") {
             true => self.open("-")?,
-            false => Input::from_file(&self.base.join(file))?,
+            false => Input::from_store(&*self.files, &self.base.join(file))?,
         };
         self.sources.files.push(input.name().into());
         input
@@ -236,7 +254,7 @@ impl Loader {
         if argument == "-" && std::mem::replace(&mut self.read_standard_input, true) {
             return Err(InputError::new("standard input", "`-` can be given only once"));
         }
-        let input = Input::from_argument_in(&self.base, argument)?;
+        let input = Input::from_argument_in(&*self.files, &self.base, argument)?;
         self.sources.files.extend((!input.is_inline()).then(|| input.name().into()));
         Ok(input)
     }
@@ -249,7 +267,7 @@ impl Loader {
             return None;
         }
         let mut files = EXTENSIONS.split(' ').map(|extension| format!("{word}.{extension}"));
-        let file = files.find(|file| self.base.join(file).is_file())?;
+        let file = files.find(|file| self.files.is_file(&self.base.join(file)))?;
         Some(format!("`{word}` is read as an action; did you mean the file {file}?"))
     }
 
@@ -263,7 +281,7 @@ impl Loader {
         let input = match self.lists.remove(&full) {
             Some(input) => input,
             None if path == Path::new("-") => self.open("-")?,
-            None => Input::from_file(&full)?,
+            None => Input::from_store(&*self.files, &full)?,
         };
         let items = labels::lines(&input, item)?;
         let empty = items.is_empty().then_some("the file lists no label");

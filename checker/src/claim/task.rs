@@ -10,11 +10,13 @@ use pomcert_theories::model::Source;
 use super::file::{ClaimsFile, Entry, Line};
 use super::{ClaimWords, Loaded, Loader, ModelWords, Sources, grammar, parse_by};
 use pomcert_read::InputError;
+use pomcert_read::store::Files;
 
 /// A claim whose words have been understood. Its models are not yet read.
 pub struct Task<'a> {
     pub claim: &'a Entry,
     words: ClaimWords,
+    store: &'a Files,
     /// The definitions of the named models that it mentions.
     models: BTreeMap<&'a str, Vec<(&'a Line, ModelWords)>>,
 }
@@ -27,17 +29,22 @@ pub fn tasks(file: &ClaimsFile) -> Result<Vec<Task<'_>>, InputError> {
             return Err(line.error("write the model before its options"));
         }
     }
-    file.claims.iter().map(|claim| Task::new(claim, &mut claims, &mut models)).collect()
+    file.claims
+        .iter()
+        .map(|claim| Task::new(claim, &file.store, &mut claims, &mut models))
+        .collect()
 }
 
 impl<'a> Task<'a> {
     fn new(
         claim: &'a Entry,
+        store: &'a Files,
         claims: &mut Command,
         models: &mut Command,
     ) -> Result<Self, InputError> {
         let command = &claim.command;
-        let mut task = Self { claim, words: parse(claims, command)?, models: BTreeMap::new() };
+        let mut task =
+            Self { claim, store, words: parse(claims, command)?, models: BTreeMap::new() };
         for word in &command.words[1..] {
             if let Some(lines) = command.look_up(&claim.models, word)? {
                 let parsed = lines.iter().map(|line| Ok((&**line, parse(models, line)?)));
@@ -53,7 +60,7 @@ impl<'a> Task<'a> {
             let mut model = None;
             for (line, words) in definition {
                 let base = model.map(|base| (words.model.clone(), base)).into_iter().collect();
-                let mut loader = Loader::new(line.folder(), base);
+                let mut loader = Loader::new(line.folder(), base).reading(self.store);
                 let mut loaded = loader.read("model", &words.model, &words.flags)?;
                 sources.absorb(loader.finish());
                 loaded.origin.name = name.to_owned();
@@ -66,7 +73,8 @@ impl<'a> Task<'a> {
 
     /// Reads the models and states the claim. `sources` tells what was read, also after an error.
     pub fn pose(&self, sources: &mut Sources) -> Result<Statement, InputError> {
-        let mut loader = Loader::new(self.claim.command.folder(), self.named_models(sources)?);
+        let mut loader = Loader::new(self.claim.command.folder(), self.named_models(sources)?)
+            .reading(self.store);
         let statement = self.words.pose(&mut loader);
         sources.origins.clone_from(&loader.sources.origins);
         sources.absorb(loader.finish());

@@ -1,106 +1,50 @@
-//! The counts and the misfits of a conformance certificate, as data and in words.
+//! The counts and the deviations of a conformance certificate, in words.
 
 use std::collections::BTreeSet;
 
 use pomcert_kernel::conformance::{Evidence, Question, Replay};
 use pomcert_kernel::model::Net;
 use pomcert_kernel::text::{abridge, count, quote};
-use serde::{Deserialize, Serialize};
-use serde_json::json;
+use serde_json::{Map, json};
 
+use super::deviations::{self, Departure, Deviation};
 use super::outlook::Outlook;
-use super::sequence;
+use super::{Statement, sequence};
 use crate::story::follow::Progress;
 use crate::story::listing::{self, MAX_INLINE};
 use crate::story::words::{action, expects, listed, named};
 use crate::story::{Mark, Names, Node, Story, Track};
 use crate::theory::Explanation;
-use crate::theory::conformance::Statement;
 
-/// How many misfits are put into words, and how many a page shows.
-const MISFITS_SHOWN: usize = 5;
-const MISFITS_TOLD: usize = 10;
-
-/// How much of a log fits a model.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Conformance {
-    /// In the log.
-    pub cases: u64,
-    /// The distinct sequences of events, after hiding and renaming.
-    pub variants: usize,
-    /// The cases that are traces of the model.
-    pub fitting_cases: u64,
-    /// Their variants.
-    pub fitting_variants: usize,
-    /// The variants that do not fit, the most frequent first.
-    pub misfits: Vec<Misfit>,
-}
-
-/// A variant that the model cannot follow to its end.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Misfit {
-    /// How many cases have this variant.
-    pub cases: u64,
-    /// Their labels.
-    pub events: Vec<String>,
-    /// The first event that the model cannot do, counted from 0. `None` if it does them all but
-    /// cannot finish.
-    pub stuck_at_event: Option<usize>,
-    /// What the model can do there.
-    pub expected: Vec<String>,
-    /// Whether the model can finish there.
-    pub can_finish: bool,
-}
-
-impl Conformance {
-    /// The certificate must be valid.
-    pub(crate) fn of(question: &Question, evidence: &Evidence) -> Self {
-        let (fitting_cases, fitting_variants) = evidence.fitting(question);
-        let labels = |numbers: &[u32]| -> Vec<String> {
-            numbers.iter().map(|&label| question.labels[label as usize].clone()).collect()
-        };
-        let (mut misfits, mut outlook) = (Vec::new(), Outlook::new(question, evidence.cap));
-        for (trace, replay) in question.traces.iter().zip(&evidence.replays) {
-            let Replay::Stops(run) = replay else { continue };
-            let is_visible = |&&t: &&u32| question.net.transitions[t as usize].label.is_some();
-            let done = run.iter().filter(is_visible).count();
-            let next = outlook.as_mut().ok().and_then(|o| o.after(&trace.events[..done]).ok());
-            let (expected, can_finish) = next.unwrap_or_default();
-            misfits.push(Misfit {
-                cases: trace.cases,
-                events: labels(&trace.events),
-                stuck_at_event: (done < trace.events.len()).then_some(done),
-                expected: labels(&expected),
-                can_finish,
-            });
-        }
-        misfits.sort_by_key(|misfit| (std::cmp::Reverse(misfit.cases), misfit.events.len()));
-        let cases = question.traces.iter().map(|trace| trace.cases).sum();
-        Self { cases, variants: question.traces.len(), fitting_cases, fitting_variants, misfits }
-    }
-}
+/// How many deviations are put into words, and how many a page shows.
+const DEVIATIONS_SHOWN: usize = 5;
+const DEVIATIONS_TOLD: usize = 10;
 
 pub fn explain(statement: &Statement, evidence: &Evidence, names: &Names) -> Explanation {
     let Ok(question) = statement.question() else { return Explanation::default() };
-    let conformance = Conformance::of(&question, evidence);
-    let Conformance { cases, variants, fitting_cases, fitting_variants, misfits } = &conformance;
-    let tell = |misfit| tell(&question, evidence, misfit, names);
-    let (stories, problems): (Vec<_>, Vec<_>) = misfits.iter().take(MISFITS_TOLD).map(tell).unzip();
+    let deviations = deviations::group(&Departure::all(&question, evidence));
+    let (fitting_cases, fitting_variants) = evidence.fitting(&question);
+    let (cases, variants) = (statement.log.cases(), question.traces.len());
+    let told = &deviations[..deviations.len().min(DEVIATIONS_TOLD)];
+    let tell = |deviation| tell(&question, evidence, deviation, names);
+    let (mut stories, accounts): (Vec<_>, Vec<_>) = told.iter().map(tell).unzip();
     let mut lines = Vec::from_iter(stories.first().map(|story| story.reason.clone()));
     lines.push(format!(
         "{fitting_cases} of {} and {fitting_variants} of {} fit",
-        count(*cases as usize, "case"),
-        count(*variants, "variant")
+        count(cases as usize, "case"),
+        count(variants, "variant")
     ));
-    for (misfit, problem) in misfits.iter().zip(problems).take(MISFITS_SHOWN) {
-        lines.extend(variant(misfit));
-        lines.push(format!("  {} {problem}", names.of_role("model")));
+    lines.extend(accounts.into_iter().take(DEVIATIONS_SHOWN).flatten());
+    if deviations.len() > DEVIATIONS_SHOWN {
+        let more = count(deviations.len() - DEVIATIONS_SHOWN, "more deviation");
+        lines.push(format!("and {more}; --json lists every deviation and every misfit"));
     }
-    if misfits.len() > MISFITS_SHOWN {
-        let more = count(misfits.len() - MISFITS_SHOWN, "more variant");
-        lines.push(format!("and {more}; --json lists every misfit"));
+    // The first view is also the overview.
+    if let Some(story) = stories.first_mut() {
+        let others = told[1..].iter().flat_map(|deviation| counted_marks(&question, deviation));
+        let marks = &mut story.tracks[0].marks;
+        let at = marks.iter().take_while(|mark| mark.cases.is_some()).count();
+        marks.splice(at..at, others);
     }
     let known: BTreeSet<_> = question.net.transitions.iter().flat_map(|t| &t.label).collect();
     let foreign: Vec<_> = question.labels.iter().filter(|l| !known.contains(l)).cloned().collect();
@@ -111,64 +55,83 @@ pub fn explain(statement: &Statement, evidence: &Evidence, names: &Names) -> Exp
             names.of_role("log")
         ));
     }
-    let mut fields = json!(conformance).as_object_mut().map(std::mem::take).unwrap_or_default();
-    fields.insert("labels_only_log".into(), json!(foreign));
+    let column = |(role, columns): &(&str, Vec<String>)| {
+        format!("{role} {}", Vec::from_iter(columns.iter().map(|name| action(name))).join(" with "))
+    };
+    let columns: Vec<_> = names.columns.iter().map(column).collect();
+    lines.extend((!columns.is_empty()).then(|| format!("columns read: {}", columns.join(", "))));
+    let columns = names.columns.iter().map(|(role, columns)| (role.to_string(), json!(columns)));
+    let mut fields = json!({
+        "cases": cases,
+        "variants": variants,
+        "fitting_cases": fitting_cases,
+        "fitting_variants": fitting_variants,
+        "deviations": Vec::from_iter(deviations.iter().map(|deviation| deviation.json(&question))),
+        "labels_only_log": foreign,
+        "columns": Map::from_iter(columns),
+    });
+    let fields = fields.as_object_mut().map(std::mem::take).unwrap_or_default();
     Explanation { lines, fields, stories }
 }
 
-/// The story of a misfit, and what the model cannot do, as a predicate.
+/// The story of a deviation's most frequent variant, and the lines about it.
 fn tell(
     question: &Question,
     evidence: &Evidence,
-    misfit: &Misfit,
+    deviation: &Deviation,
     names: &Names,
-) -> (Story, String) {
-    let (net, Misfit { events, expected, can_finish, .. }) = (&question.net, misfit);
-    let done = misfit.stuck_at_event.unwrap_or(events.len());
-    let progress = Progress::of(net, events).filter(|progress| progress.done == done);
-    let instead = match &progress {
-        Some(progress) if done == events.len() => progress.lack(net),
-        Some(progress) => expects(&progress.expected(net), *can_finish),
-        None => expects(expected, *can_finish),
+) -> (Story, Vec<String>) {
+    let (net, departure @ Departure { trace, run, done }) = (&question.net, deviation.variants[0]);
+    let labels = |numbers: &[u32]| -> Vec<String> {
+        numbers.iter().map(|&label| question.labels[label as usize].clone()).collect()
     };
-    let (next, last) =
-        (events.get(done).map(|e| action(e)), events[..done].last().map(|e| action(e)));
-    let (problem, title) = match &next {
-        Some(next) => (format!("cannot do event {}, {next}", done + 1), events[done].as_str()),
-        None => ("cannot finish there".into(), "ends early"),
-    };
-    let [one, many] = match (&next, &last) {
-        (Some(next), Some(last)) => {
-            ["has", "have"].map(|verb| format!("{verb} {next} after {last}"))
+    let events = labels(&trace.events);
+    let (instead, run, mut marks) = match Progress::of(net, &events).filter(|p| p.done == done) {
+        Some(progress) if done == events.len() => {
+            (progress.lack(net), progress.run.clone(), progress.marks())
         }
-        (Some(next), None) => ["starts", "start"].map(|verb| format!("{verb} with {next}")),
-        (None, Some(last)) => ["ends", "end"].map(|verb| format!("{verb} after {last}")),
-        (None, None) => ["has", "have"].map(|verb| format!("{verb} no event")),
+        progress => {
+            let next = Outlook::new(question, evidence.cap)
+                .and_then(|mut o| o.after(departure.followed()));
+            let (expected, can_finish) =
+                next.map(|(next, end)| (labels(&next), end)).unwrap_or_default();
+            match progress {
+                Some(progress) => (
+                    expects(&progress.expected(net), can_finish),
+                    progress.run.clone(),
+                    progress.marks(),
+                ),
+                None => {
+                    let wanted = transitions(net, named(&expected))
+                        .map(|node| Mark::wanted(node, "expected next"));
+                    (expects(&expected, can_finish), run.to_vec(), wanted.collect())
+                }
+            }
+        }
     };
-    let (cases, does) =
-        (count(misfit.cases as usize, "case"), if misfit.cases == 1 { one } else { many });
+    marks.splice(..0, counted_marks(question, deviation));
     let (log, model) = (names.of_role("log"), names.of_role("model"));
-    let there = if done > 0 { "at that point " } else { "" };
-    let (run, mut marks) = match progress {
-        Some(progress) => (progress.run.clone(), progress.marks()),
-        None => (
-            stored_run(question, evidence, events),
-            marks(net, named(expected), Mark::wanted, "expected next"),
-        ),
+    let (cases, does) = (count(deviation.cases as usize, "case"), does(question, deviation));
+    // What the model expects is known only where all the cases have come the same way.
+    let reason = match deviation.variants.iter().all(|v| v.followed() == departure.followed()) {
+        true if done == 0 => format!("{cases} of {log} {does}; {model} {instead}"),
+        true => format!("{cases} of {log} {does}; at that point {model} {instead}"),
+        false => format!("{cases} of {log} {does}; {model} does not allow that there"),
     };
-    marks.splice(
-        ..0,
-        self::marks(
-            net,
-            &events[done..events.len().min(done + 1)],
-            Mark::fault,
-            "the case does this",
-        ),
-    );
+    let problem = match events.get(done) {
+        Some(next) => format!("cannot do event {}, {}", done + 1, action(next)),
+        None => "cannot finish there".into(),
+    };
+    let mut lines = variant(trace.cases, &events, done);
+    lines.push(format!("  {model} {problem}; it {instead}"));
+    if deviation.variants.len() > 1 {
+        lines.iter_mut().for_each(|line| line.insert_str(0, "  "));
+        lines.insert(0, format!("{cases} {does}. Among them:"));
+    }
     let story = Story {
-        reason: format!("{cases} of {log} {does}; {there}{model} {instead}"),
-        title: format!("{cases}: {}", abridge(title, 40)),
-        actions: events.clone(),
+        reason,
+        title: format!("{cases}: {}", abridge(events.get(done).map_or("ends early", |e| e), 40)),
+        actions: events,
         fault: done,
         ending: "end of the case",
         tracks: vec![Track {
@@ -180,41 +143,55 @@ fn tell(
         }],
         ..Story::default()
     };
-    (story, format!("{problem}; it {instead}"))
+    (story, lines)
 }
 
-/// For each transition with one of the labels.
-fn marks(
-    net: &Net,
-    labels: &[String],
-    mark: fn(Node, &'static str) -> Mark,
-    caption: &'static str,
-) -> Vec<Mark> {
-    let numbered = net.transitions.iter().zip(0..);
-    let chosen =
-        numbered.filter(|(t, _)| t.label.as_ref().is_some_and(|label| labels.contains(label)));
-    chosen.map(|(_, number)| mark(Node::Transition(number), caption)).collect()
-}
-
-fn stored_run(question: &Question, evidence: &Evidence, events: &[String]) -> Vec<u32> {
-    let labels = |numbers: &[u32]| numbers.iter().map(|&e| &question.labels[e as usize]).eq(events);
-    match question.traces.iter().zip(&evidence.replays).find(|(trace, _)| labels(&trace.events)) {
-        Some((_, Replay::Stops(run) | Replay::Fits(run))) => run.clone(),
-        None => Vec::new(),
+/// What the cases of a deviation do, as a predicate.
+fn does(question: &Question, Deviation { event, cases, after, .. }: &Deviation) -> String {
+    let label = |event: Option<u32>| event.map(|event| action(&question.labels[event as usize]));
+    let [has, ends, starts] =
+        if *cases == 1 { ["has", "ends", "starts"] } else { ["have", "end", "start"] };
+    let (last, most) = (label(after[0].0), after[0].1);
+    if after.len() > 1 {
+        let what = label(*event)
+            .map_or(format!("{ends} early"), |next| format!("{has} {next} out of turn"));
+        let place = last.map_or("at their start".into(), |last| format!("after {last}"));
+        return format!("{what}, {most} of them {place}");
+    }
+    match (label(*event), last) {
+        (Some(next), Some(last)) => format!("{has} {next} after {last}"),
+        (Some(next), None) => format!("{starts} with {next}"),
+        (None, Some(last)) => format!("{ends} after {last}"),
+        (None, None) => format!("{has} no event"),
     }
 }
 
+/// The transitions of a deviation's event, with its number of cases.
+fn counted_marks(question: &Question, deviation: &Deviation) -> Vec<Mark> {
+    let labels =
+        Vec::from_iter(deviation.event.map(|event| question.labels[event as usize].clone()));
+    let mark = |node| Mark { cases: Some(deviation.cases), ..Mark::fault(node, "out of turn") };
+    transitions(&question.net, &labels).map(mark).collect()
+}
+
+/// Those with one of the labels.
+fn transitions(net: &Net, labels: &[String]) -> impl Iterator<Item = Node> {
+    let numbered = net.transitions.iter().zip(0..);
+    let chosen =
+        numbered.filter(|(t, _)| t.label.as_ref().is_some_and(|label| labels.contains(label)));
+    chosen.map(|(_, number)| Node::Transition(number))
+}
+
 /// The events on one line if they are short, and else one a line.
-fn variant(Misfit { cases, events, stuck_at_event, .. }: &Misfit) -> Vec<String> {
-    let cases = count(*cases as usize, "case");
+fn variant(cases: u64, events: &[String], fault: usize) -> Vec<String> {
+    let cases = count(cases as usize, "case");
     let inline =
         events.iter().take(MAX_INLINE).map(|label| quote(label)).collect::<Vec<_>>().join("; ");
     match inline.chars().count() {
         0 => vec![format!("{cases}: no event")],
         1..=MAX_INLINE => vec![format!("{cases}: {inline}")],
         _ => {
-            let focus = [stuck_at_event.unwrap_or(events.len())];
-            let lines = listing::lines(events, "end of the case", &focus, |_| String::new());
+            let lines = listing::lines(events, "end of the case", &[fault], |_| String::new());
             [format!("{cases}:")].into_iter().chain(lines).collect()
         }
     }

@@ -4,6 +4,8 @@
 //! tokens up to the cap, the kernel's coarser reading may still refute the variant. Otherwise a cap
 //! that gets in the way is doubled.
 
+mod counts;
+mod deviations;
 mod explain;
 mod outlook;
 mod search;
@@ -12,7 +14,7 @@ use pomcert_kernel::Verdict;
 use pomcert_kernel::conformance::{Evidence, Follower, Goal, Question, Replay};
 use pomcert_kernel::text::{abridge, quote};
 
-pub use explain::{Conformance, Misfit};
+pub use counts::{Conformance, Misfit};
 
 use crate::error::Stop;
 use crate::search::budget::Budget;
@@ -34,6 +36,11 @@ impl Theory for Statement {
 
     fn explain(&self, _: Verdict, evidence: &Evidence, names: &Names) -> Explanation {
         explain::explain(self, evidence, names)
+    }
+
+    fn details(&self, evidence: &Evidence) -> serde_json::Map<String, serde_json::Value> {
+        let misfits = self.question().map(|question| Conformance::of(&question, evidence).misfits);
+        [("misfits".into(), serde_json::json!(misfits.unwrap_or_default()))].into_iter().collect()
     }
 
     fn show(&self, evidence: &Evidence) -> String {

@@ -55,7 +55,10 @@ pub fn tokens(text: &str, most: usize) -> Outcome<Vec<Token<'_>>> {
             match rest.find(|c: char| !c.is_alphanumeric() && c != '_').unwrap_or(rest.len()) {
                 length @ ..=MAX_NAME_BYTES => length,
                 _ => {
-                    return Err(Fault::at(at, format!("a word has at most {MAX_NAME_BYTES} bytes")));
+                    return Err(Fault::at(
+                        at,
+                        format!("a word has at most {MAX_NAME_BYTES} bytes"),
+                    ));
                 }
             }
         } else if PAIRS.iter().any(|pair| rest.starts_with(pair)) {

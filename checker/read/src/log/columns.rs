@@ -3,7 +3,7 @@
 use csv::{ReaderBuilder, StringRecord};
 use pomcert_kernel::text::{abridge, normalise, quote};
 
-use super::{Fault, LogFlags};
+use super::{Fault, LogFlags, times};
 
 const SEPARATORS: [u8; 4] = *b",;\t|";
 /// The most rows above the header.
@@ -12,9 +12,8 @@ const MAX_TITLE_ROWS: usize = 50;
 // The names of pm4py, Disco and ProM, and other usual ones, as `key` gives them. The first wins.
 const CASE: &str = "caseconceptname caseid case casekey casenumber caseidentifier traceid trace";
 const ACTIVITY: &str = "conceptname activity activityname event eventname activityid task";
-const TIME: &str = "timetimestamp completetimestamp completetime timestamp endtimestamp endtime \
-    eventtime eventtimestamp datetime time date starttimestamp starttime";
-const LIFECYCLE: &str = "lifecycletransition lifecycle";
+const LIFECYCLE: &str = "lifecycletransition lifecycle lifecycleid lifecyclestate";
+const SORTING: &str = "sorting sortingcolumn sortkey sortorder";
 
 pub(super) struct Columns {
     pub separator: u8,
@@ -24,6 +23,10 @@ pub(super) struct Columns {
     pub case: usize,
     pub activity: Vec<usize>,
     pub time: Vec<usize>,
+    /// Other columns of times, unless the user has chosen.
+    pub rivals: Vec<Vec<usize>>,
+    /// Orders events of equal time.
+    pub sorting: Option<usize>,
     pub lifecycle: Option<usize>,
 }
 
@@ -31,6 +34,10 @@ pub(super) fn records(separator: u8) -> ReaderBuilder {
     let mut builder = ReaderBuilder::new();
     builder.has_headers(false).flexible(true).delimiter(separator);
     builder
+}
+
+pub(super) fn is_event(record: &StringRecord) -> bool {
+    record.iter().any(|field| !field.trim().is_empty())
 }
 
 impl Columns {
@@ -61,11 +68,41 @@ impl Columns {
             return Err(Fault(None, "the file holds no log".into()));
         };
         let line = header.position().map(csv::Position::line);
-        Self::of(header, separator, skipped, flags).map_err(|cause| Fault(line, cause))
+        let mut below =
+            records(separator).from_reader(head.as_bytes()).into_records().skip(skipped);
+        let sample = below.by_ref().map_while(Result::ok).find(is_event).unwrap_or_default();
+        let limit = match score(&header).0 < 2 && head.lines().nth(MAX_TITLE_ROWS + 1).is_some() {
+            true => format!(". The limit for rows above the header is {MAX_TITLE_ROWS}"),
+            false => String::new(),
+        };
+        Self::of(header, &sample, separator, skipped, flags)
+            .map_err(|why| Fault(line, why + &limit))
+    }
+
+    /// The names of these columns, in backquotes.
+    pub fn names(&self, columns: &[usize]) -> String {
+        let name = |&column: &usize| format!("`{}`", abridge(self.header[column].trim(), 60));
+        columns.iter().map(name).collect::<Vec<_>>().join(" with ")
+    }
+
+    /// The names of the columns that are read, under their roles.
+    pub fn used(&self) -> Vec<(&'static str, Vec<String>)> {
+        let roles = [
+            ("case", std::slice::from_ref(&self.case)),
+            ("activity", &self.activity),
+            ("time", &self.time),
+            ("sorting", self.sorting.as_slice()),
+            ("lifecycle", self.lifecycle.as_slice()),
+        ];
+        let names =
+            |columns: &[usize]| columns.iter().map(|&c| self.header[c].trim().into()).collect();
+        let used = roles.into_iter().filter(|(_, columns)| !columns.is_empty());
+        used.map(|(role, columns)| (role, names(columns))).collect()
     }
 
     fn of(
         header: StringRecord,
+        sample: &StringRecord,
         separator: u8,
         skipped: usize,
         flags: &LogFlags,
@@ -81,15 +118,23 @@ impl Columns {
             };
         let case = required(flags.case.as_slice(), CASE, "--case")?[0];
         let activity = required(&flags.activity, ACTIVITY, "--activity")?;
-        let mut time = pick(&header, &flags.timestamp, TIME, "--timestamp")?;
-        if flags.timestamp.is_empty() && time.iter().any(|&column| key(&header[column]) == "time") {
-            time.splice(..0, pick(&header, &[], "date", "--timestamp")?);
+        let (time, rivals) = match flags.timestamp.is_empty() {
+            true => times::find(&header, sample),
+            false => (pick(&header, &flags.timestamp, "", "--timestamp")?, Vec::new()),
+        };
+        for &column in time.iter().filter(|_| flags.timestamp.is_empty()) {
+            pick(&header, &[], &key(&header[column]), "--timestamp")?;
         }
-        let lifecycle = pick(&header, &[], LIFECYCLE, "another file")?.first().copied();
+        let optional = |given: &Option<String>, usual, flag| {
+            pick(&header, given.as_slice(), usual, flag).map(|found| found.first().copied())
+        };
+        let sorting = optional(&flags.sorting, SORTING, "--sorting")?;
+        let lifecycle = optional(&flags.lifecycle_column, LIFECYCLE, "--lifecycle-column")?;
         if flags.lifecycle.is_some() && lifecycle.is_none() {
-            return Err("--lifecycle needs a column `lifecycle:transition`".into());
+            let advice = "or another that --lifecycle-column names";
+            return Err(format!("--lifecycle needs a column `lifecycle:transition`, {advice}"));
         }
-        Ok(Self { separator, skipped, header, case, activity, time, lifecycle })
+        Ok(Self { separator, skipped, header, case, activity, time, rivals, sorting, lifecycle })
     }
 }
 
@@ -129,7 +174,7 @@ fn pick(
 }
 
 /// A name without its case, blanks and punctuation.
-fn key(name: &str) -> String {
+pub(super) fn key(name: &str) -> String {
     normalise(name).to_lowercase().chars().filter(|c| c.is_alphanumeric()).collect()
 }
 

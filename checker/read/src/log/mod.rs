@@ -1,11 +1,15 @@
 //! Event logs: XES and CSV, plain or gzipped, read as a stream (`spec/logs.md`).
 
+mod calendar;
 mod columns;
-mod dates;
-mod progress;
+mod order;
+mod pattern;
+mod spelling;
 mod stream;
 mod table;
 mod tally;
+mod timeline;
+mod times;
 mod xes;
 
 use std::io::Read;
@@ -15,10 +19,10 @@ use crate::Warning;
 use clap::Args;
 use pomcert_kernel::conformance::Log;
 
-pub use dates::DateOrder;
-pub use progress::Progress;
+pub use calendar::DateOrder;
 
 use crate::InputError;
+use crate::store::Store;
 use stream::Stream;
 use tally::Tally;
 
@@ -38,26 +42,38 @@ pub struct LogFlags {
     /// CSV: how to read a date such as 01/02/2024
     #[arg(long, value_enum, value_name = "ORDER")]
     pub dates: Option<DateOrder>,
+    /// CSV: how times are spelled: a pattern such as '%d.%m.%Y %H:%M', `decimal` or `thousands`
+    #[arg(long, value_name = "FORMAT")]
+    pub time_format: Option<String>,
+    /// CSV: the column of integers that orders events of equal time
+    #[arg(long, value_name = "COLUMN")]
+    pub sorting: Option<String>,
     /// XES: label the events by this classifier of the log
     #[arg(long, value_name = "NAME", conflicts_with = "activity")]
     pub classifier: Option<String>,
     /// Keep only the events with this lifecycle transition, such as `complete`
     #[arg(long, value_name = "TRANSITION")]
     pub lifecycle: Option<String>,
+    /// The CSV column or XES attribute of the lifecycle transition
+    #[arg(long, value_name = "COLUMN")]
+    pub lifecycle_column: Option<String>,
 }
+
+/// The columns of a table that were read, under their roles, such as `case` and `time`.
+pub type Used = Vec<(&'static str, Vec<String>)>;
 
 /// Reads a file. What the user should know about the reading is added to `warnings`.
 pub fn open(
+    files: &dyn Store,
     path: &Path,
     flags: &LogFlags,
-    progress: &Progress,
     warnings: &mut Vec<Warning>,
-) -> Result<Log, InputError> {
+) -> Result<(Log, Used), InputError> {
     let name = path.display().to_string();
-    let file = std::fs::File::open(path)
+    let file = files
+        .open(path)
         .map_err(|cause| InputError::new(&name, format!("cannot open the file: {cause}")))?;
-    progress.start(file.metadata().map_or(0, |metadata| metadata.len()));
-    read(&name, file, flags, progress, warnings)
+    read(&name, file, flags, warnings)
 }
 
 /// The same for the content of a file with this name.
@@ -65,16 +81,14 @@ pub fn read(
     name: &str,
     bytes: impl Read,
     flags: &LogFlags,
-    progress: &Progress,
     warnings: &mut Vec<Warning>,
-) -> Result<Log, InputError> {
+) -> Result<(Log, Used), InputError> {
     let mut notes = Vec::new();
-    let mut stream = Stream::open(bytes, progress.clone())
-        .map_err(|cause| InputError::new(name, cause.to_string()))?;
+    let mut stream =
+        Stream::open(bytes).map_err(|cause| InputError::new(name, cause.to_string()))?;
     let mut tally = Tally::new(flags.lifecycle.as_deref());
     let read = if stream.head().trim_start().starts_with('<') { xes::read } else { table::read };
-    read(&mut stream, flags, &mut tally, &mut notes).map_err(|fault| fault.of(name))?;
-    progress.start(0);
+    let used = read(&mut stream, flags, &mut tally, &mut notes).map_err(|fault| fault.of(name))?;
     notes.extend(stream.warning.map(Warning::from));
     tally.check_lifecycle(flags, &mut notes).map_err(|cause| InputError::new(name, cause))?;
     warnings.extend(notes.into_iter().map(|note| note.of(name)));
@@ -82,7 +96,7 @@ pub fn read(
     if log.variants.is_empty() {
         return Err(InputError::new(name, "the log has no case"));
     }
-    Ok(log)
+    Ok((log, used))
 }
 
 /// The log of these cases, each given by the labels of its events.

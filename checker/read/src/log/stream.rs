@@ -1,10 +1,11 @@
 //! From a log's bytes to UTF-8, a piece at a time: unpacking, decoding, and the limits on size.
 
+use std::cell::Cell;
 use std::io::{self, BufRead, Cursor, Error, Read};
+use std::rc::Rc;
 
 use flate2::read::MultiGzDecoder;
 
-use super::progress::{Counted, Progress};
 use crate::decode;
 
 const PIECE: u64 = 1 << 18;
@@ -33,7 +34,7 @@ pub(super) struct Stream<'a> {
     /// The current piece, and how much of it has been consumed.
     text: String,
     consumed: usize,
-    packed: Progress,
+    packed: Rc<Cell<u64>>,
     unpacked: u64,
     /// The value of `unpacked` at the last event.
     last_event: u64,
@@ -44,8 +45,9 @@ pub(super) struct Stream<'a> {
 }
 
 impl<'a> Stream<'a> {
-    pub fn open(bytes: impl Read + 'a, packed: Progress) -> io::Result<Self> {
-        let (mut file, mut magic) = (Counted(bytes, packed.clone()), Vec::new());
+    pub fn open(bytes: impl Read + 'a) -> io::Result<Self> {
+        let packed = Rc::default();
+        let (mut file, mut magic) = (Counted(bytes, Rc::clone(&packed)), Vec::new());
         file.by_ref().take(4).read_to_end(&mut magic)?;
         let file = Cursor::new(magic.clone()).chain(file);
         let source: Box<dyn Read> = match magic[..] {
@@ -118,7 +120,7 @@ impl<'a> Stream<'a> {
             "the log is larger than the limit of 32 GiB".into()
         } else if self.unpacked - self.last_event > MAX_GAP {
             "the log goes on for more than the limit of 16 MiB without an event".into()
-        } else if self.unpacked > ANY_RATIO.max(MAX_RATIO * self.packed.get().0) {
+        } else if self.unpacked > ANY_RATIO.max(MAX_RATIO * self.packed.get()) {
             format!(
                 "the file unpacks to more than the limit of 512 MiB and {MAX_RATIO} times its size; \
                  if it is a real log, unpack it first"
@@ -163,6 +165,15 @@ impl<'a> Stream<'a> {
         };
         self.raw.drain(..used);
         Ok(())
+    }
+}
+
+/// A reader that counts its bytes.
+struct Counted<R>(R, Rc<Cell<u64>>);
+
+impl<R: Read> Read for Counted<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.0.read(buffer).inspect(|&size| self.1.set(self.1.get() + size as u64))
     }
 }
 

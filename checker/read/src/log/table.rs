@@ -1,46 +1,44 @@
-//! CSV: one event a row. The events of a case are ordered by time, and by row where times are equal.
+//! CSV: one event a row.
 
 use std::borrow::Cow;
 use std::io::Read;
 
-use crate::{CaveatKind, Warning};
 use csv::StringRecord;
 use pomcert_kernel::text::{abridge, quote};
 
-use super::columns::{Columns, records};
-use super::dates::{Calendar, Stamp};
+use super::columns::{Columns, is_event, records};
+use super::order::{self, Row};
 use super::tally::Names;
-use super::{Fault, LogFlags, Stream, Tally, refuse};
+use super::timeline::Timeline;
+use super::{Fault, LogFlags, Stream, Tally, Used, refuse};
+use crate::Warning;
 
 /// A row that is added after the file. A quote that is never closed swallows it.
 const LAST_ROW: &str = "\0";
-
-struct Row {
-    time: Stamp,
-    case: u32,
-    /// `None` if the event is not wanted.
-    activity: Option<u32>,
-}
 
 pub(super) fn read(
     stream: &mut Stream,
     flags: &LogFlags,
     tally: &mut Tally,
     warnings: &mut Vec<Warning>,
-) -> Result<(), Fault> {
+) -> Result<Used, Fault> {
     let unused = [("--classifier", flags.classifier.is_some())];
     refuse(&unused, "CSV has no classifiers; repeat --activity to join columns")?;
     let columns = Columns::find(stream.head(), flags)?;
-    if columns.time.is_empty() {
-        let warning = "found no column of times, so events are in the order of the file";
-        warnings
-            .push(CaveatKind::TimeColumn.warning(format!("{warning}; name one with --timestamp")));
-    }
+    let unused = [("--time-format", flags.time_format.is_some() && columns.time.is_empty())];
+    refuse(&unused, "no column is known to hold the times; name one with --timestamp")?;
+    let timeline = |columns: &Vec<usize>| Timeline::new(columns.clone(), flags);
+    let mut table = Table {
+        timeline: Some(&columns.time).filter(|time| !time.is_empty()).map(timeline).transpose()?,
+        rivals: columns.rivals.iter().map(timeline).collect::<Result<_, _>>()?,
+        columns: &columns,
+        tally,
+        cases: Names::default(),
+        rows: Vec::new(),
+    };
     let end = format!("\n{LAST_ROW}");
     let mut reader = records(columns.separator).from_reader(stream.chain(end.as_bytes()));
-    let mut table =
-        Table { columns, tally, cases: Names::default(), calendar: Calendar::new(flags.dates) };
-    let (mut record, mut rows, mut line) = (StringRecord::new(), Vec::new(), 1);
+    let (mut record, mut line) = (StringRecord::new(), 1);
     for number in 0.. {
         match reader.read_record(&mut record) {
             Ok(true) if record.len() == 1 && &record[0] == LAST_ROW => break,
@@ -48,20 +46,20 @@ pub(super) fn read(
             Ok(false) => return Err(Fault(Some(line), "a quote is never closed".into())),
             Err(cause) => return Err(Fault(Some(reader.position().line()), cause.to_string())),
         }
-        let is_event = record.iter().any(|field| !field.trim().is_empty());
-        if number >= table.columns.skipped && is_event && !record.as_slice().ends_with(LAST_ROW) {
-            rows.push(table.row(&record, line).map_err(|cause| Fault(Some(line), cause))?);
+        if number >= columns.skipped && is_event(&record) && !record.as_slice().ends_with(LAST_ROW)
+        {
+            table.add(&record, line).map_err(|cause| Fault(Some(line), cause))?;
             reader.get_mut().get_mut().0.note_event();
         }
     }
-    let Table { calendar, .. } = table;
-    let order = calendar.order()?;
-    rows.sort_by_key(|row| (row.case, row.time.instant(order)));
-    for case in rows.chunk_by(|a, b| a.case == b.case) {
-        let events = case.iter().filter_map(|row| row.activity).collect();
-        tally.case(events).map_err(|cause| Fault(None, cause))?;
+    let Table { timeline, rivals, cases, rows, .. } = table;
+    let order = order::of(&rows, timeline, rivals, &columns, warnings)?;
+    let mut rows = order.iter().map(|&row| &rows[row as usize]).peekable();
+    for case in 0..cases.count() {
+        let events = std::iter::from_fn(|| rows.next_if(|row| row.case == case));
+        tally.case(events.map(|row| row.activity).collect()).map_err(|why| Fault(None, why))?;
     }
-    Ok(())
+    Ok(columns.used())
 }
 
 /// A record's own position lies before the empty lines above it, so this counts back from its end.
@@ -71,15 +69,19 @@ fn first_line(record: &StringRecord, end: &csv::Position) -> u64 {
 }
 
 struct Table<'a> {
-    columns: Columns,
+    columns: &'a Columns,
     tally: &'a mut Tally,
     cases: Names,
-    calendar: Calendar,
+    rows: Vec<Row>,
+    timeline: Option<Timeline>,
+    /// Unused columns that have had a time in every row.
+    rivals: Vec<Timeline>,
 }
 
 impl Table<'_> {
-    fn row(&mut self, record: &StringRecord, line: u64) -> Result<Row, String> {
-        let Columns { header, case, activity, time, lifecycle, .. } = &self.columns;
+    fn add(&mut self, record: &StringRecord, line: u64) -> Result<(), String> {
+        let Columns { header, case, activity, sorting, lifecycle, .. } = self.columns;
+        self.refuse_swallowed_rows(record)?;
         if record.iter().skip(header.len()).any(|field| !field.trim().is_empty()) {
             let (fields, columns) = (record.len(), header.len());
             let advice = "a value with a separator in it needs quotes, with no blank before them";
@@ -104,14 +106,55 @@ impl Table<'_> {
         };
         let case = self.cases.number(field(*case)?, "case id")?;
         if !self.tally.keeps(lifecycle.map_or(Ok(""), field)?)? {
-            return Ok(Row { time: Stamp::default(), case, activity: None });
+            return Ok(());
         }
-        let activity = Some(self.tally.event(&joined(activity, "+")?)?);
-        let time = match time.is_empty() {
-            true => Stamp::default(),
-            false => self.calendar.read(&joined(time, " ")?, line)?,
+        let activity = self.tally.event(&joined(activity, "+")?)?;
+        let push = |times: &mut Timeline| times.push(&joined(&times.columns, " ")?, line);
+        self.timeline.iter_mut().try_for_each(push)?;
+        self.rivals.retain_mut(|rival| push(rival).is_ok());
+        let position = sorting.map_or(Ok(""), field)?;
+        let position = match position.trim_end_matches(".0").parse() {
+            Ok(position) => position,
+            Err(_) if position.is_empty() => 0,
+            Err(_) => {
+                return Err(format!(
+                    "cannot sort by `{}`: it is no integer",
+                    abridge(position, 60)
+                ));
+            }
         };
-        Ok(Row { time, case, activity })
+        self.rows.push(Row { case, activity, position });
+        Ok(())
+    }
+
+    /// Two stray quotes make one value of the rows between them.
+    fn refuse_swallowed_rows(&self, record: &StringRecord) -> Result<(), String> {
+        if !record.as_slice().contains('\n') {
+            return Ok(());
+        }
+        let (Columns { header, time, .. }, separator) =
+            (self.columns, char::from(self.columns.separator));
+        let text = record.iter().collect::<Vec<_>>().join(&separator.to_string());
+        let is_row = |line: &&str| {
+            let fields: Vec<_> =
+                line.split(separator).map(|field| field.trim().trim_matches('"')).collect();
+            let time: Option<Vec<_>> =
+                time.iter().map(|&column| fields.get(column).copied()).collect();
+            match (&self.timeline, time) {
+                (Some(timeline), Some(time)) => {
+                    fields.len() >= header.len() && timeline.suits(&time.join(" "))
+                }
+                _ => fields.len() == header.len(),
+            }
+        };
+        // A line break in the first field leaves a whole row after it, but none before.
+        let is_whole = text.lines().next().is_some_and(|line| line.contains(separator));
+        match text.lines().skip(1).find(is_row).filter(|_| is_whole) {
+            Some(row) => {
+                Err(format!("a stray quote makes a value of the row `{}`", abridge(row, 60)))
+            }
+            None => Ok(()),
+        }
     }
 }
 

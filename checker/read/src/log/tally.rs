@@ -13,6 +13,8 @@ const MAX_EVENTS: u32 = 50_000_000;
 const MAX_ACTIVITIES: usize = 100_000;
 /// Of the distinct activities together, and of the distinct case ids.
 const MAX_NAME_BYTES: usize = 1 << 28;
+/// How pandas, R and databases write that there is no value.
+const MISSING: [&str; 8] = ["", "nan", "na", "n/a", "<na>", "null", "none", "\\n"];
 
 /// Numbers names by their normal form.
 #[derive(Default)]
@@ -22,6 +24,10 @@ pub(super) struct Names {
 }
 
 impl Names {
+    pub fn count(&self) -> u32 {
+        self.numbers.len() as u32
+    }
+
     pub fn number(&mut self, name: &str, what: &str) -> Result<u32, String> {
         if let Some(&number) = self.numbers.get(name) {
             return Ok(number);
@@ -59,8 +65,9 @@ impl Tally {
     /// Whether an event with this lifecycle transition counts. Without any, it is `complete`.
     pub fn keeps(&mut self, lifecycle: &str) -> Result<bool, String> {
         count(&mut self.events, "events")?;
-        let lifecycle = Some(lifecycle.trim()).filter(|text| !text.is_empty());
-        let lifecycle = lifecycle.unwrap_or("complete").to_lowercase();
+        let lifecycle =
+            Some(lifecycle.trim().to_lowercase()).filter(|text| !MISSING.contains(&&**text));
+        let lifecycle = lifecycle.unwrap_or_else(|| "complete".into());
         let keeps = self.wanted.as_ref().is_none_or(|wanted| *wanted == lifecycle);
         if self.lifecycles.len() < 20 || keeps && self.wanted.is_some() {
             self.lifecycles.insert(lifecycle);

@@ -1,15 +1,17 @@
 //! XES (IEEE 1849). Each `trace` is a case, and its events are in the order of the file.
 
 use std::borrow::Cow;
+use std::collections::HashSet;
 
 use pomcert_kernel::text::{abridge, quote};
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
-use super::{Fault, LogFlags, Stream, Tally, refuse};
+use super::{Fault, LogFlags, Stream, Tally, Used, refuse};
 
 const NAME: &str = "concept:name";
 const LIFECYCLE: &str = "lifecycle:transition";
+const MAX_KEYS: usize = 20;
 const MAX_DEPTH: usize = 500;
 
 pub(super) fn read(
@@ -17,11 +19,13 @@ pub(super) fn read(
     flags: &LogFlags,
     tally: &mut Tally,
     _: &mut Vec<crate::Warning>,
-) -> Result<(), Fault> {
+) -> Result<Used, Fault> {
     let unused = [
         ("--case", flags.case.is_some()),
         ("--timestamp", !flags.timestamp.is_empty()),
         ("--dates", flags.dates.is_some()),
+        ("--time-format", flags.time_format.is_some()),
+        ("--sorting", flags.sorting.is_some()),
     ];
     refuse(&unused, "in XES each trace is a case, with its events in order")?;
     let keys = if flags.activity.is_empty() { vec![NAME.into()] } else { flags.activity.clone() };
@@ -30,6 +34,8 @@ pub(super) fn read(
         classifier: flags.classifier.as_deref(),
         classifiers: Vec::new(),
         keys,
+        globals: HashSet::new(),
+        lifecycle_key: flags.lifecycle_column.as_deref().unwrap_or(LIFECYCLE),
         values: Vec::new(),
         lifecycle: String::new(),
         events: Vec::new(),
@@ -43,7 +49,7 @@ pub(super) fn read(
             Ok(Event::Start(tag)) => xes.open(&tag).map(|()| None),
             Ok(Event::Empty(tag)) => xes.open(&tag).and_then(|()| xes.close()),
             Ok(Event::End(_)) => xes.close(),
-            Ok(Event::Eof) if xes.is_over => return Ok(()),
+            Ok(Event::Eof) if xes.is_over => return Ok(Used::new()),
             Ok(Event::Eof) => Err("the file ends before `</log>`".into()),
             Ok(_) => Ok(None),
             Err(quick_xml::Error::Io(cause)) => Err(cause.to_string()),
@@ -62,6 +68,7 @@ enum Element {
     Log,
     Trace,
     Event,
+    Global,
     Other,
 }
 
@@ -73,7 +80,10 @@ struct Xes<'a> {
     /// The attributes that make a label, and their values in the open event.
     keys: Vec<String>,
     values: Vec<Option<String>>,
+    lifecycle_key: &'a str,
     lifecycle: String,
+    /// The keys of the global attributes that have blanks.
+    globals: HashSet<String>,
     /// Of the open trace.
     events: Vec<u32>,
     open: Vec<Element>,
@@ -100,6 +110,12 @@ impl Xes<'_> {
             (_, "event") => return Err("this event is not directly in a trace".into()),
             (_, "trace") => return Err("this trace is not directly in the log".into()),
             (Some(Element::Log), "classifier") => self.classify(tag).map(|()| Element::Other)?,
+            (Some(Element::Log), "global") => Element::Global,
+            (Some(Element::Global), _) => {
+                let key = attribute(tag, "key")?;
+                self.globals.extend(key.contains(' ').then(|| key.into()));
+                Element::Other
+            }
             (Some(Element::Event), _) => self.note(tag).map(|()| Element::Other)?,
             _ => Element::Other,
         };
@@ -134,7 +150,12 @@ impl Xes<'_> {
     /// Notes an attribute of the open event.
     fn note(&mut self, tag: &BytesStart) -> Result<(), String> {
         let key = attribute(tag, "key")?;
-        if key == LIFECYCLE {
+        // That is how pm4py writes a missing value.
+        if tag.local_name().into_inner() == "float"
+            && attribute(tag, "value")?.eq_ignore_ascii_case("nan")
+        {
+            return Ok(());
+        } else if key == self.lifecycle_key {
             self.lifecycle = attribute(tag, "value")?.into();
         }
         for (value, _) in self.values.iter_mut().zip(&self.keys).filter(|(_, k)| **k == key) {
@@ -155,17 +176,30 @@ impl Xes<'_> {
             self.classifiers.push(quote(&abridge(&name, 100)).into());
             return Ok(());
         }
-        // Blanks separate the keys, except between single quotes.
+        // Blanks separate the keys, except between single quotes or in the key of a global.
         let keys = attribute(tag, "keys")?;
         let parts = keys.split('\'').enumerate().flat_map(|(position, part)| match position % 2 {
-            0 => part.split_whitespace().collect(),
-            _ => vec![part],
+            0 => self.split_keys(part),
+            _ => vec![part.into()],
         });
-        (self.keys, self.classifier) = (parts.map(String::from).collect(), None);
-        if !(1..=20).contains(&self.keys.len()) {
-            return Err("a classifier needs between 1 and 20 keys".into());
+        (self.keys, self.classifier) = (parts.collect(), None);
+        if !(1..=MAX_KEYS).contains(&self.keys.len()) {
+            return Err(format!("a classifier needs between 1 and {MAX_KEYS} keys"));
         }
         Ok(())
+    }
+
+    /// Each key is the longest run of words that names a global, or else one word.
+    fn split_keys(&self, text: &str) -> Vec<String> {
+        let (words, mut keys) = (Vec::from_iter(text.split_whitespace()), Vec::new());
+        let mut rest = &words[..];
+        while !rest.is_empty() {
+            let is_global = |&length: &usize| self.globals.contains(&rest[..length].join(" "));
+            let length = (2..=rest.len().min(MAX_KEYS)).rev().find(is_global).unwrap_or(1);
+            keys.push(rest[..length].join(" "));
+            rest = &rest[length..];
+        }
+        keys
     }
 
     fn require_classifier(&self) -> Result<(), String> {

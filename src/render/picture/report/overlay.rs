@@ -46,7 +46,10 @@ pub fn overlay(scenery: &Scenery, track: &Track) -> [String; 2] {
         shapes += &format!("<g class=\"order {tone}\">{}</g>\n", bow.svg());
         captions += &room.caption(tone, Rect::from_point(bow.at(0.5)), caption, None);
     }
-    for (rank, &(&Mark { node, is_wanted, caption }, key)) in marks.iter().enumerate() {
+    for (rank, &(&Mark { node, is_wanted, caption, cases }, key)) in marks.iter().enumerate() {
+        let counted =
+            |cases| format!("{} {caption}", pomcert_kernel::text::count(cases as usize, "case"));
+        let caption = &cases.map_or(caption.into(), counted);
         let (shape, anchor) = match drawing.courses.get(&key) {
             Some(points) => {
                 let middle =
