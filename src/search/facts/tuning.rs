@@ -1,0 +1,19 @@
+//! The tuned constants of the solver.
+
+/// Pivots in one check before the entering variable is chosen by Bland's rule, which ends but
+/// fills the rows.
+pub const PIVOTS_BEFORE_BLAND: u32 = 5000;
+/// How much more a conflict weighs than the one before it.
+pub const ACTIVITY_GROWTH: f64 = 1.05;
+/// Conflicts between two restarts, times the Luby sequence.
+pub const RESTART_UNIT: u64 = 128;
+/// A disjunction with more parts is a list of cases. They are taken in turn, not weighed.
+pub const WIDE: usize = 64;
+/// Conflicts in a row that did not need the deep tableau, before the shallow one is used again.
+pub const DEEP_PATIENCE: u32 = 32;
+/// Traps that have a row before the idle ones lose theirs.
+pub const ACTIVE_TRAPS: usize = 4096;
+/// New bounds for splitting on fractions. On an unbounded net splitting need not end.
+pub const MAX_SPLITS: u32 = 1000;
+/// Units of work between two looks at the limits on time and memory.
+pub const POLL: u64 = 1 << 16;
