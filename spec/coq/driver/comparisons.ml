@@ -34,6 +34,7 @@ let safety : Proved.safety reader =
       let map = fields [ "sets"; "empty" ] cover in
       Cover (field map "sets" (list numbers), field map "empty" numbers)
   | "markings", markings -> Markings (list numbers markings)
+  | "facts", proof -> SafeByFacts (Facts.proof proof)
   | _ -> mismatch ()
 
 let reply : (Proved.n * Proved.n) reader = pair number number
@@ -118,6 +119,12 @@ let rec inclusion : Proved.inclusion reader =
       ByEmbedding (field map "places" numbers, field map "transitions" numbers)
   | "invariant", stored -> ByInvariant (invariant stored)
   | "simulation", stored -> BySimulation (simulation stored)
+  | "extension", extension ->
+      let map = fields [ "facts"; "copies" ] extension in
+      ByExtension (field map "copies" (list numbers), field map "facts" Facts.proof)
+  | "sequential", sequential ->
+      let map = fields [ "facts"; "proof" ] sequential in
+      BySequence (field map "facts" Facts.proof, field map "proof" inclusion)
   | "via", via ->
       let map = fields [ "net"; "first"; "safety"; "second" ] via in
       Via (supplied map, field map "first" inclusion, field map "second" inclusion)

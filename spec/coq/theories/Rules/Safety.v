@@ -1,7 +1,9 @@
 (** Evidence that no reachable marking has two tokens on a place. *)
-From Pomcert Require Export Sides.
+From Pomcert Require Export Facts.
 
-Inductive safety := Cover (sets : list (list place)) (empty : list place) | Markings (l : list bag).
+Inductive safety :=
+  | Cover (sets : list (list place)) (empty : list place) | Markings (l : list bag)
+  | SafeByFacts (proof : facts_proof).
 
 Definition within (a b : bag) : bool :=
   let in_a := counter a in let in_b := counter b in bool_decide (Forall (λ p, in_a p ≤ in_b p) a).
@@ -75,6 +77,19 @@ Proof.
   rewrite sort_spec, E', E, filter_app, filter_none, filter_all; [done|naive_solver..].
 Qed.
 
+(** * By facts *)
+Definition check_uncrowded (A : net) (size : N) (proof : facts_proof) : result unit :=
+  check! require "model" (has_size A size) in
+  check_unreachable A (AnyOf ((λ p, at_least p 2) <$> upto size)) proof.
+
+Lemma uncrowded_sound A size proof : check_uncrowded A size proof = Ok () → safe A.
+Proof.
+  intros H b Hb. unfold check_uncrowded in H. required H as Hsize. apply count_NoDup. intros p.
+  apply dec_stable. intros ?. apply (unreachable_sound _ _ _ H b Hb), meets_any, Exists_fmap, Exists_exists.
+  exists p. split; [|apply meets_at_least; lia]. apply elem_of_upto.
+  apply (proj1 (Forall_forall _ _) (reachable_size _ _ _ Hsize Hb)), count_elem. lia.
+Qed.
+
 Definition check_safety (A : net) (size : N) (evidence : safety) : result unit :=
   match evidence with
   | Cover sets empty =>
@@ -84,11 +99,12 @@ Definition check_safety (A : net) (size : N) (evidence : safety) : result unit :
       check! require "safety-cover" (Forall (λ p, is_empty p ∨ sets_of p ≠ []) (below size)) in
       check_cover sets_of is_empty A
   | Markings markings => check! each (check_places size) markings in check_closed A markings
+  | SafeByFacts proof => check_uncrowded A size proof
   end.
 
 Theorem safety_sound A size evidence : check_safety A size evidence = Ok () → safe A.
 Proof.
-  destruct evidence; intros H; unfold check_safety in H; skipped H.
+  destruct evidence; [| |apply uncrowded_sound]; intros H; unfold check_safety in H; skipped H.
   - skipped H. by eapply cover_sound.
   - by eapply closed_sound.
 Qed.
