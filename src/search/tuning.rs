@@ -36,3 +36,5 @@ pub const SHALLOW_MARKINGS: u32 = 5_000;
 /// The most such runs, and the most steps in all: about what the markings before them cost.
 pub const SAFETY_WALKS: u64 = 2_000;
 pub const SAFETY_STEPS: u64 = 200_000;
+/// From then on linear facts get this many times the work of the listing, which seldom ends soon.
+pub const SAFETY_FACTS_SHARE: usize = 4;

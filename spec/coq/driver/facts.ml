@@ -2,10 +2,9 @@
 
 open Schema
 
-let atom : Proved.atom reader =
- fun item ->
+let atom (item : Cbor.t) =
   let terms_of, bound_of = pair (list (pair number (signed 64))) (signed 64) item in
-  { terms_of; bound_of }
+  { Proved.terms_of; bound_of }
 
 let rec formula : Proved.formula reader =
  fun item ->

@@ -1,5 +1,6 @@
 //! A net by its places, and the transitions that are known never to fire.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use pomcert_kernel::model::Net;
@@ -8,7 +9,7 @@ use pomcert_kernel::reachability::Atom;
 use super::lemmas::LemmaId;
 
 pub struct Arcs<'a> {
-    pub net: &'a Net,
+    pub net: Cow<'a, Net>,
     /// By place.
     pub initial: Vec<u32>,
     pub consumers: Vec<Vec<u32>>,
@@ -21,7 +22,7 @@ pub struct Arcs<'a> {
 }
 
 impl<'a> Arcs<'a> {
-    pub fn new(net: &'a Net) -> Self {
+    pub fn new(net: Cow<'a, Net>) -> Self {
         let places = net.places.len();
         let (mut consumers, mut producers) = (vec![Vec::new(); places], vec![Vec::new(); places]);
         let mut changes: Vec<Vec<(u32, i64)>> = vec![Vec::new(); places];
@@ -65,7 +66,7 @@ impl<'a> Arcs<'a> {
     /// The places that never get more tokens than they start with, as each transition that adds
     /// some needs more than that on one of them; but only those that some transition waits for.
     pub fn starved(&self) -> Vec<u32> {
-        let net = self.net;
+        let net = &self.net;
         let lacks = |&&(place, weight): &&(u32, u32)| weight > self.initial[place as usize];
         let mut missing: Vec<usize> =
             net.transitions.iter().map(|t| t.inputs.iter().filter(lacks).count()).collect();
@@ -87,7 +88,11 @@ impl<'a> Arcs<'a> {
         }
         let inputs = net.transitions.iter().flat_map(|t| &t.inputs);
         inputs.filter(lacks).for_each(|&(place, _)| wanted[place as usize] = true);
-        (0..).zip(fed.into_iter().zip(wanted)).filter(|e| e.1 == (false, true)).map(|e| e.0).collect()
+        (0..)
+            .zip(fed.into_iter().zip(wanted))
+            .filter(|e| e.1 == (false, true))
+            .map(|e| e.0)
+            .collect()
     }
 
     /// The dead transitions that would raise the atom's sum, each with its lemma.

@@ -3,6 +3,7 @@
 //! Only what the present solution breaks is decided, so most nodes never get a value. Nothing
 //! that is learned depends on the assumptions, so it serves every later question about the net.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use pomcert_kernel::model::{Bag, Net};
@@ -53,12 +54,12 @@ pub struct Refuter<'a> {
 }
 
 impl<'a> Refuter<'a> {
-    pub fn new(net: &'a Net) -> Result<Self, Overflow> {
+    pub fn new(net: Cow<'a, Net>) -> Result<Self, Overflow> {
         let (mut arcs, mut clauses) = (Arcs::new(net), Clauses::default());
         let starved = bury_starved(&mut arcs, &mut clauses);
         Ok(Self {
             linear: Linear::new(&arcs)?,
-            traps: Traps::new(net),
+            traps: Traps::new(&arcs.net),
             arcs,
             clauses,
             nodes: FxHashMap::default(),
@@ -236,7 +237,8 @@ impl<'a> Refuter<'a> {
         self.facts.entry(atom).or_insert_with_key(|atom| {
             let node = self.clauses.add_node(Shape::Atom(atom.clone()), None);
             self.bounds.push(None);
-            let lemma = self.clauses.lemmas.add(Lemma::Fact(vec![2 * node], self.arcs.excuses(atom)));
+            let lemma =
+                self.clauses.lemmas.add(Lemma::Fact(vec![2 * node], self.arcs.excuses(atom)));
             self.clauses.establish(node, lemma);
             (node, None)
         })
@@ -323,7 +325,8 @@ impl<'a> Refuter<'a> {
     fn split(&mut self) -> Result<Option<Literal>, Overflow> {
         let solution = self.linear.solution();
         self.own_work += 2 * self.arcs.initial.len() as u64;
-        let values = (0..self.arcs.initial.len() as u32).map(|place| (place, solution.value(place)));
+        let values =
+            (0..self.arcs.initial.len() as u32).map(|place| (place, solution.value(place)));
         let fractions = values.filter(|&(_, (n, scale))| scale > 1 && n % i128::from(scale) != 0);
         let floors = fractions.map(|(place, (n, scale))| (n / i128::from(scale), place));
         let Some((floor, place)) = floors.min().filter(|_| self.splits < MAX_SPLITS) else {
@@ -339,7 +342,8 @@ impl<'a> Refuter<'a> {
     pub fn candidate(&self) -> (Bag, Vec<(u32, u64)>) {
         let whole = |variable: u32| {
             let (n, scale) = self.linear.solution().value(variable);
-            u64::try_from(n.unsigned_abs().div_ceil(scale.unsigned_abs().into())).unwrap_or(u64::MAX)
+            u64::try_from(n.unsigned_abs().div_ceil(scale.unsigned_abs().into()))
+                .unwrap_or(u64::MAX)
         };
         let (places, transitions) = (self.arcs.initial.len(), self.arcs.net.transitions.len());
         let tokens = (0..places as u32).map(|p| (p, whole(p).try_into().unwrap_or(u32::MAX)));

@@ -250,7 +250,8 @@ impl Tableau {
         };
         let Some(&(entering, _)) = entering else {
             self.pivots = 0;
-            let stops = row.entries.iter().map(|&(v, entry)| (v, stop(entry), entry.unsigned_abs()));
+            let stops =
+                row.entries.iter().map(|&(v, entry)| (v, stop(entry), entry.unsigned_abs()));
             let own = (row.basic, broken, row.scale.unsigned_abs());
             return Ok(Check::Conflict(stops.chain([own]).collect()));
         };

@@ -15,5 +15,3 @@ pub const DEEP_PATIENCE: u32 = 32;
 pub const ACTIVE_TRAPS: usize = 4096;
 /// New bounds for splitting on fractions. On an unbounded net splitting need not end.
 pub const MAX_SPLITS: u32 = 1000;
-/// Units of work between two looks at the limits on time and memory.
-pub const POLL: u64 = 1 << 16;

@@ -1,14 +1,16 @@
-//! Safety by visiting markings, for nets that have no cover.
+//! Safety by visiting markings, for nets that have no cover. Where those are many, linear facts
+//! are sought beside them.
 
 use pomcert_kernel::model::{Net, Transition};
-use pomcert_kernel::safety::Evidence;
+use pomcert_kernel::safety::{Evidence, crowded};
 
 use super::Safety;
 use crate::error::Stop;
 use crate::search::budget::Budget;
+use crate::search::facts::{Outcome, Solver};
 use crate::search::meter::{Halt, Meter, attempt};
 use crate::search::pool::Pool;
-use crate::search::tuning::{SAFETY_STEPS, SAFETY_WALKS, SHALLOW_MARKINGS};
+use crate::search::tuning::{SAFETY_FACTS_SHARE, SAFETY_STEPS, SAFETY_WALKS, SHALLOW_MARKINGS};
 
 /// Breadth first, so that the run shown for a small unsafe net is a shortest one. It can be paused
 /// between markings.
@@ -18,37 +20,53 @@ pub struct Listing<'a> {
     /// The marking that each was reached from, and the transition.
     parents: Vec<(u32, u32)>,
     expanded: u32,
-    fault: Option<Safety>,
+    solver: Option<Solver<'a>>,
+    /// What is known before the list is complete.
+    answer: Option<Safety>,
 }
 
 impl<'a> Listing<'a> {
     pub fn new(net: &'a Net) -> Self {
         let (stepper, mut markings) = (Stepper::new(net), Pool::default());
         markings.intern(&stepper.initial);
-        Self { stepper, markings, parents: vec![(0, 0)], expanded: 0, fault: None }
+        Self { stepper, markings, parents: vec![(0, 0)], expanded: 0, solver: None, answer: None }
     }
 
     /// Goes on until the answer is known.
     pub fn advance(&mut self, meter: &mut Meter) -> Result<(), Halt> {
-        while self.fault.is_none() && (self.expanded as usize) < self.parents.len() {
+        while self.answer.is_none() && (self.expanded as usize) < self.parents.len() {
             meter.budget.tick()?;
             let current = self.expanded;
             self.expanded += 1;
             if current == SHALLOW_MARKINGS {
-                self.fault = self.stepper.walk(meter.budget)?;
+                let net = self.stepper.net;
+                self.answer = self.stepper.walk(meter.budget)?;
+                self.solver = self.answer.is_none().then(|| Solver::new(net, &crowded(net)));
             }
             let enabled = self.stepper.enabled(&self.markings[current]);
             let work = (1 + enabled.len()) * (16 + self.markings[current].len());
-            self.fault = self.fault.take().or_else(|| self.expand(current, enabled));
-            meter.spend(work)?;
+            self.answer = self.answer.take().or_else(|| self.expand(current, enabled));
+            let aside = self.seek_facts(SAFETY_FACTS_SHARE * work, meter.budget)?;
+            meter.spend(work + aside)?;
         }
         Ok(())
+    }
+
+    /// Returns the work that it took.
+    fn seek_facts(&mut self, work: usize, budget: &Budget) -> Result<usize, Stop> {
+        let Some(solver) = &mut self.solver else { return Ok(0) };
+        match solver.run(work as u64, budget)? {
+            Outcome::Paused => {}
+            Outcome::Proved(proof) => self.answer = Some(Safety::Safe(Evidence::Facts(proof))),
+            Outcome::Candidate { .. } | Outcome::GaveUp => self.solver = None,
+        }
+        Ok(work)
     }
 
     pub fn finish(mut self, budget: &Budget) -> Result<Safety, Stop> {
         attempt(budget, u64::MAX, |meter| self.advance(meter))?;
         let listed = (0..self.parents.len() as u32).map(|marking| self.markings[marking].to_vec());
-        Ok(self.fault.take().unwrap_or_else(|| Safety::Safe(Evidence::Markings(listed.collect()))))
+        Ok(self.answer.take().unwrap_or_else(|| Safety::Safe(Evidence::Markings(listed.collect()))))
     }
 
     /// Adds the successors, unless one of them has a second token on a place.
