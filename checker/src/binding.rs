@@ -7,11 +7,13 @@ use crate::claim::{self, ClaimWords, Loader};
 use crate::describe::{Describe, Detail};
 use crate::statement::Statement;
 use pomcert_kernel::conformance::Log;
+use pomcert_kernel::model::Import;
 use pomcert_kernel::require;
 use pomcert_kernel::text::abridge;
-use pomcert_read::{Input, InputError, stack};
+use pomcert_read::{About, Input, InputError, Reading, stack};
 use pomcert_theories::model::{Model, Source};
 
+use crate::certificate::Certificate;
 use crate::files::read_certificate;
 use crate::{Rejection, Verdict, Verified};
 
@@ -112,7 +114,15 @@ impl Verified {
     #[doc(hidden)]
     pub fn require_statement(&mut self, claimed: &Statement) -> Result<(), Rejection> {
         let stored = &self.certificate().statement;
-        require!(stored == claimed, "binding", "{}", difference(stored, claimed));
+        if stored != claimed {
+            require!(
+                *stored == without_outline(claimed),
+                "binding",
+                "{}",
+                difference(stored, claimed)
+            );
+            self.require_same_verdict(claimed.clone())?;
+        }
         claimed.models().into_iter().for_each(|(role, model)| self.record(role, &model.source));
         Ok(())
     }
@@ -128,9 +138,18 @@ impl Verified {
             Some(Source::HighLevel(net)) if role == "processes" => {
                 pomcert_read::high_level::read_processes(input, net).map(Source::HighLevel)
             }
-            _ => pomcert_read::source_like(input, &stored.source),
+            _ => {
+                let reading = stored.import().map(Reading::of).unwrap_or_default();
+                let about = about(&self.certificate().statement);
+                pomcert_read::source_with(input, &Reading { about, ..reading }, &mut Vec::new())
+            }
         })?;
-        if read != stored.source {
+        if let Some(claimed) = with_source(&self.certificate().statement, &read)
+            && read != stored.source
+            && without_outline(&claimed) == self.certificate().statement
+        {
+            self.require_same_verdict(claimed)?;
+        } else if read != stored.source {
             let given = abridge(if input.is_inline() { input.text() } else { input.name() }, 200);
             let stored = first_line(stored);
             let detail =
@@ -139,6 +158,16 @@ impl Verified {
         }
         self.record(role, &read);
         Ok(())
+    }
+
+    /// An earlier release stored no outline. Its verdict stands if the evidence proves it of the diagram.
+    fn require_same_verdict(&self, statement: Statement) -> Result<(), Rejection> {
+        let Certificate { verdict, evidence, .. } = self.certificate();
+        stack::with_room(|| statement.verify(*verdict, evidence)).map_err(|cause| {
+            let detail =
+                format!("the verdict is about the net, and not shown of the diagram: {cause}");
+            Rejection::new("binding", detail)
+        })
     }
 
     fn model(&self, role: &str) -> Option<(&'static str, &Model)> {
@@ -168,6 +197,33 @@ pub(crate) fn pose(line: &str) -> Result<(Statement, Vec<String>), InputError> {
         let mut loader = Loader::default();
         Ok((claim.pose(&mut loader)?, loader.finish().warnings))
     })
+}
+
+/// How a diagram is read for this kind of statement.
+fn about(statement: &Statement) -> About {
+    match statement {
+        Statement::Soundness(_) => About::Elements,
+        _ => About::Runs,
+    }
+}
+
+/// The same claim about another source, if it is of a kind that stores an outline.
+fn with_source(statement: &Statement, source: &Source) -> Option<Statement> {
+    let mut changed = (about(statement) != About::Runs).then(|| statement.clone())?;
+    match &mut changed {
+        Statement::Soundness(statement) => statement.model.source = source.clone(),
+        Statement::Property(statement) => statement.model.source = source.clone(),
+        _ => return None,
+    }
+    Some(changed)
+}
+
+fn without_outline(statement: &Statement) -> Statement {
+    let bare =
+        statement.models().first().and_then(|(_, model)| model.import()).and_then(|import| {
+            with_source(statement, &Source::Import(Import { outline: None, ..import.clone() }))
+        });
+    bare.unwrap_or_else(|| statement.clone())
 }
 
 /// The first way in which two statements differ.

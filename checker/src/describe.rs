@@ -62,11 +62,14 @@ impl Describe for Model {
 }
 
 fn provenance(import: &Import) -> String {
-    let Import { net, errors: _, format, keep_i, sha256, guesses, process, approximations } =
+    let Import { net, format, keep_i, sha256, guesses, observe, process, approximations, .. } =
         import;
     let (net, format) = (summary(net), printable(format));
     let early = guesses.iter().flat_map(|guesses| &guesses.early);
+    let observed = observe.iter().map(|observed| format!("{observed:?}").to_lowercase());
+    let observed: Vec<_> = observed.collect();
     let notes = (process.iter().map(|id| ("only the process", id)))
+        .chain(observed.iter().map(|what| ("observed as actions", what)))
         .chain(early.map(|element| ("exact only in complete runs", element)))
         .chain(approximations.iter().map(|note| ("approximated", note)));
     let mut notes: String =

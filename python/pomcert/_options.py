@@ -37,6 +37,7 @@ class ModelOptions(LimitOptions, total=False):
     final: Marking | Iterable[Marking]
     approximate: bool
     process: str
+    observe: Literal["events", "conditions"] | Iterable[Literal["events", "conditions"]]
 
 
 class ComparisonOptions(ModelOptions, total=False):

@@ -138,6 +138,12 @@ impl Model {
         self.with(&ModelFlags { process: Some(id.into()), ..ModelFlags::default() })
     }
 
+    /// Of a BPMN file, the model in which `events` or `conditions` are actions too.
+    pub fn observe(&self, what: &str) -> Result<Self, Error> {
+        let observed = claim::observed(what).map_err(|cause| Error::input("observe", cause))?;
+        self.with(&ModelFlags { observe: vec![observed], ..ModelFlags::default() })
+    }
+
     /// The model with labels that are compared without regard to case.
     pub fn ignore_case(&self) -> Result<Self, Error> {
         self.with(&ModelFlags { ignore_case: true, ..ModelFlags::default() })

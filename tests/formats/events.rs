@@ -3,12 +3,12 @@
 use crate::diagram::{body, boundary, definitions, element, pools, process, subprocess};
 use crate::{assert_means, assert_refused, run};
 
-fn many(id: &str, is_sequential: bool, content: &str) -> String {
+pub fn many(id: &str, is_sequential: bool, content: &str) -> String {
     let name = "multiInstanceLoopCharacteristics";
     element("task", id, "", &format!("<{name} isSequential='{is_sequential}'>{content}</{name}>"))
 }
 
-fn handler(id: &str, trigger: &str, interrupting: bool, rest: (&str, &str)) -> String {
+pub fn handler(id: &str, trigger: &str, interrupting: bool, rest: (&str, &str)) -> String {
     let attributes = format!("isInterrupting='{interrupting}'");
     let start = element(
         "startEvent",
@@ -20,7 +20,7 @@ fn handler(id: &str, trigger: &str, interrupting: bool, rest: (&str, &str)) -> S
 }
 
 /// The task, with the task `un` + its id that compensates it.
-fn undoable(id: &str) -> String {
+pub fn undoable(id: &str) -> String {
     let event = format!("{id}_event");
     element("task", id, "", "")
         + &boundary(&event, id, "compensate", true)

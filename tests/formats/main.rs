@@ -12,11 +12,13 @@ mod encodings;
 mod events;
 mod everyday;
 mod habits;
+mod observed;
 mod options;
 mod pnml;
 mod random;
 mod translations;
 mod trees;
+mod verdicts;
 
 use serde_json::Value;
 use support::{Output, Scratch};

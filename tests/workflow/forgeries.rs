@@ -5,7 +5,7 @@ use pomcert_check::certificate::Certificate;
 use pomcert_check::statement::{Evidence, Statement};
 use pomcert_kernel::conformance::{self, Replay};
 use pomcert_kernel::digest::Digest;
-use pomcert_kernel::model::{Guesses, Import};
+use pomcert_kernel::model::{Element, Guesses, Import, Outline};
 use pomcert_kernel::soundness::Evidence::{self as Soundness, Finishing, Leftover, Pump, Stuck};
 use pomcert_theories::model::Source;
 
@@ -69,6 +69,48 @@ fn a_wrong_guess_is_no_fault_of_a_diagram() {
     }
     let repeating = Guesses { early: vec![], repeats: vec!["task a".into()] };
     assert_rejected(&guessing(Some(repeating), Leftover(vec![0])), "subject");
+}
+
+#[test]
+fn an_outline_says_what_runs_and_what_piles_up() {
+    let outlined = |arcs, verdict, evidence, outline: Option<Outline>| {
+        let mut forgery = claim(arcs, verdict, evidence);
+        let Statement::Soundness(statement) = &mut forgery.statement else { unreachable!() };
+        let guesses = Some(Guesses { early: vec!["subProcess p".into()], repeats: vec![] });
+        let import = Import::new(statement.model.net().unwrap(), "BPMN", Digest::of(b""));
+        statement.model.source =
+            Source::Import(Import { guesses, outline: outline.map(Box::new), ..import });
+        forgery
+    };
+    let of = |transitions: &[u32]| {
+        let elements = vec![Element { transitions: transitions.into(), ..Element::default() }];
+        let outline = Outline { elements, ..Outline::default() };
+        outlined(CHAIN, Verdict::Holds, finishing(&[None; 3], &[2, 1, 0]), Some(outline))
+    };
+    assert_accepted(&of(&[1]));
+    assert_rejected(&of(&[]), "conclusion");
+    assert_rejected(&of(&[1, 2]), "subject");
+
+    let pump = |first: &str, lists: Option<(&[u32], &[u32])>| {
+        let arcs = if first == "a" {
+            "a a : i -> p; b b : p -> p o"
+        } else {
+            "t complete : i -> p; b b : p -> p o"
+        };
+        let outline = lists.map(|(guessing, spent)| Outline {
+            guessing: guessing.into(),
+            spent: spent.into(),
+            ..Outline::default()
+        });
+        outlined(arcs, Verdict::Fails, Pump { pump: vec![1], stem: vec![0] }, outline)
+    };
+    assert_accepted(&pump("a", Some((&[], &[1]))));
+    assert_rejected(&pump("a", Some((&[0], &[]))), "guess");
+    assert_rejected(&pump("a", Some((&[1], &[]))), "guess");
+    assert_rejected(&pump("a", Some((&[], &[2]))), "guess");
+    assert_rejected(&pump("a", Some((&[], &[2, 1]))), "subject");
+    assert_accepted(&pump("a", None));
+    assert_rejected(&pump("complete", None), "guess");
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! A net under construction by an importer. Silent steps cost nothing here: `finish` drops the
 //! ones that only pass a token on.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use pomcert_kernel::model::{Bag, Net, Transition, bag};
 
@@ -9,6 +9,29 @@ use pomcert_kernel::model::{Bag, Net, Transition, bag};
 pub struct Draft<N = String> {
     pub places: Vec<N>,
     pub steps: Vec<Step<N>>,
+    /// The places that are not to be fused away.
+    pub kept: HashSet<u32>,
+}
+
+/// A net, and how it came from its draft.
+pub struct Finished<N> {
+    pub net: Net,
+    /// The names of its places, and its transitions as they were drafted.
+    pub places: Vec<N>,
+    pub steps: Vec<Step<N>>,
+    /// For each place of the draft, its number in the net.
+    pub numbers: Vec<Option<u32>>,
+    /// The steps that were fused away, by their one input.
+    fused: HashMap<u32, Step<N>>,
+}
+
+impl<N> Finished<N> {
+    /// A transition's own step, and those that now happen with it.
+    pub fn with_fused<'f>(&'f self, step: &'f Step<N>) -> impl Iterator<Item = &'f Step<N>> {
+        let after = |step: &&'f Step<N>| self.fused.get(step.outputs.first()?);
+        let chain = move |place| std::iter::successors(self.fused.get(place), after);
+        [step].into_iter().chain(step.outputs.iter().flat_map(chain))
+    }
 }
 
 /// A place that is listed several times gets, or gives, as many tokens.
@@ -18,11 +41,13 @@ pub struct Step<N> {
     pub label: Option<String>,
     pub inputs: Vec<u32>,
     pub outputs: Vec<u32>,
+    /// The importer's numbers for what has happened when it fires.
+    pub tags: Vec<usize>,
 }
 
 impl<N> Default for Draft<N> {
     fn default() -> Self {
-        Self { places: Vec::new(), steps: Vec::new() }
+        Self { places: Vec::new(), steps: Vec::new(), kept: HashSet::new() }
     }
 }
 
@@ -41,7 +66,8 @@ impl<N: Clone + ToString> Draft<N> {
         outputs: &[u32],
     ) {
         let (inputs, outputs) = (inputs.to_vec(), outputs.to_vec());
-        self.steps.push(Step { name: name.into(), label: label.map(Into::into), inputs, outputs });
+        let (name, label) = (name.into(), label.map(Into::into));
+        self.steps.push(Step { name, label, inputs, outputs, tags: Vec::new() });
     }
 
     pub fn silent(&mut self, name: impl Into<N>, inputs: &[u32], outputs: &[u32]) {
@@ -91,63 +117,65 @@ impl<N: Clone + ToString> Draft<N> {
 
     /// The net from one token on `start` to one on `end`.
     pub fn finish(self, start: u32, end: u32) -> Net {
-        self.finish_with_names(start, end).0
+        self.finish_with_origins(start, end).net
     }
 
-    /// The net, and the names that its places and its transitions had here.
-    pub fn finish_with_names(mut self, start: u32, end: u32) -> (Net, Vec<N>, Vec<N>) {
-        self.fuse(end);
+    pub fn finish_with_origins(mut self, start: u32, end: u32) -> Finished<N> {
+        let (fused, successor) = self.fuse(end);
         let mut used = vec![false; self.places.len()];
-        let arcs = self.steps.iter().flat_map(|step| step.inputs.iter().chain(&step.outputs));
-        arcs.chain([&start, &end]).for_each(|&place| used[place as usize] = true);
+        for step in &self.steps {
+            step.inputs.iter().for_each(|&place| used[place as usize] = true);
+            step.outputs.iter().for_each(|&place| used[successor[place as usize] as usize] = true);
+        }
+        [start, end].into_iter().for_each(|place| used[place as usize] = true);
         let (mut place_names, mut numbers) = (Vec::new(), Vec::new());
         for (name, used) in self.places.into_iter().zip(used) {
-            numbers.push(place_names.len() as u32);
+            numbers.push(used.then_some(place_names.len() as u32));
             place_names.extend(used.then_some(name));
         }
         let once = |places: &[u32]| -> Bag {
-            bag(places.iter().map(|&place| (numbers[place as usize], 1))).unwrap_or_default()
+            let numbered = places.iter().filter_map(|&place| numbers[place as usize]);
+            bag(numbered.map(|place| (place, 1))).unwrap_or_default()
         };
-        let step_names = self.steps.iter().map(|step| step.name.clone()).collect();
         let mut places: Vec<_> = place_names.iter().map(N::to_string).collect();
-        let mut transitions: Vec<_> = (self.steps.into_iter())
-            .map(|Step { name, label, inputs, outputs }| Transition {
+        let mut transitions: Vec<_> = (self.steps.iter())
+            .map(|Step { name, label, inputs, outputs, .. }| Transition {
                 name: name.to_string(),
-                label,
-                inputs: once(&inputs),
-                outputs: once(&outputs),
+                label: label.clone(),
+                inputs: once(inputs),
+                outputs: once(&Vec::from_iter(outputs.iter().map(|&p| successor[p as usize]))),
             })
             .collect();
         number_repeats(places.iter_mut());
         number_repeats(transitions.iter_mut().map(|transition| &mut transition.name));
         let net = Net { places, transitions, initial: once(&[start]), finals: vec![once(&[end])] };
-        (net, place_names, step_names)
+        Finished { net, places: place_names, steps: self.steps, numbers, fused }
     }
 
     /// Where a place's only consumer silently moves its token to another place, the producers
-    /// put it there at once. This changes neither the pomsets nor the deadlocks.
-    fn fuse(&mut self, end: u32) {
+    /// can put it there at once. This changes neither the pomsets nor the deadlocks. Takes out these
+    /// steps, and returns with them where the tokens of each place go.
+    fn fuse(&mut self, end: u32) -> (HashMap<u32, Step<N>>, Vec<u32>) {
         let (mut consumers, mut fed) = (vec![0; self.places.len()], vec![false; self.places.len()]);
         for step in &self.steps {
             step.inputs.iter().for_each(|&place| consumers[place as usize] += 1);
             step.outputs.iter().for_each(|&place| fed[place as usize] = true);
         }
-        let mut successor: Vec<u32> = (0..self.places.len() as u32).collect();
-        self.steps.retain(|step| {
-            let (None, &[from], &[to]) = (&step.label, &step.inputs[..], &step.outputs[..]) else {
-                return true;
-            };
-            let to = last_successor(&mut successor, to);
-            let fused =
-                consumers[from as usize] == 1 && fed[from as usize] && from != to && from != end;
-            if fused {
+        let (places, mut fused) = (0..self.places.len() as u32, HashMap::new());
+        let mut successor: Vec<u32> = places.clone().collect();
+        for step in std::mem::take(&mut self.steps) {
+            if let (None, &[from], &[to]) = (&step.label, &step.inputs[..], &step.outputs[..])
+                && let to = last_successor(&mut successor, to)
+                && (consumers[from as usize] == 1 && fed[from as usize])
+                && (from != to && from != end && !self.kept.contains(&from))
+            {
                 successor[from as usize] = to;
+                fused.insert(from, step);
+            } else {
+                self.steps.push(step);
             }
-            !fused
-        });
-        for place in self.steps.iter_mut().flat_map(|step| &mut step.outputs) {
-            *place = last_successor(&mut successor, *place);
         }
+        (fused, places.map(|place| last_successor(&mut successor, place)).collect())
     }
 }
 

@@ -36,7 +36,7 @@ pub use input::Input;
 pub use pomcert_theories::syntax::{InputError, Position};
 
 use pomcert_kernel::digest::Digest;
-use pomcert_kernel::model::{Import, Net};
+use pomcert_kernel::model::{Import, Net, Observed};
 use pomcert_theories::cosy;
 use pomcert_theories::model::Source;
 
@@ -49,16 +49,53 @@ pub struct Reading {
     pub process: Option<String>,
     /// The `i` of an Aldebaran file is an action.
     pub keep_i: bool,
+    /// What is an action beside the tasks, in rising order.
+    pub observe: Vec<Observed>,
+    pub about: About,
+}
+
+/// What a claim says of a diagram, which decides how much of its outline the import has.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum About {
+    #[default]
+    Runs,
+    Elements,
+    Flows,
 }
 
 impl Reading {
     /// How a stored import was read.
     pub fn of(stored: &Import) -> Self {
+        let about = match &stored.outline {
+            Some(outline) if outline.flows.is_some() => About::Flows,
+            Some(_) => About::Elements,
+            None => About::Runs,
+        };
+        let (process, mut observe) = (stored.process.clone(), stored.observe.clone());
+        observe.sort();
+        observe.dedup();
         Self {
             approximate: !stored.approximations.is_empty(),
-            process: stored.process.clone(),
+            process,
             keep_i: stored.keep_i,
+            observe,
+            about,
         }
+    }
+
+    /// This reading with further choices. `None` if they ask for nothing new.
+    pub fn with(self, more: &Self) -> Option<Self> {
+        let mut observe = [&self.observe[..], &more.observe].concat();
+        observe.sort();
+        observe.dedup();
+        let keep_i = self.keep_i || more.keep_i;
+        let is_new = more.process.is_some()
+            || keep_i != self.keep_i
+            || observe != self.observe
+            || more.about != self.about;
+        let process = more.process.clone().or(self.process);
+        let approximate = self.approximate || more.approximate;
+        is_new.then_some(Self { approximate, process, keep_i, observe, about: more.about })
     }
 }
 

@@ -47,16 +47,13 @@ impl Loaded {
         Ok(Self { model: source.into(), origin: Origin { name, import, columns: Vec::new() } })
     }
 
-    /// The same model, read again if a process is chosen or `i` is kept.
+    /// The same model, read again if more is asked of a diagram or `i` is kept.
     fn narrowed(&self, reading: &Reading, warnings: &mut Vec<Warning>) -> Result<Self, InputError> {
         let mut loaded = self.clone();
-        if let (true, Some(input), Source::Import(import)) =
-            (reading.process.is_some() || reading.keep_i, &self.origin.import, &self.model.source)
+        if let (Some(input), Source::Import(import)) = (&self.origin.import, &self.model.source)
+            && (import.format == pomcert_read::bpmn::FORMAT || reading.keep_i)
+            && let Some(reading) = Reading::of(import).with(reading)
         {
-            let approximate = reading.approximate || Reading::of(import).approximate;
-            let process = reading.process.clone().or(import.process.clone());
-            let keep_i = reading.keep_i || import.keep_i;
-            let reading = Reading { approximate, process, keep_i };
             loaded.model.source = pomcert_read::source_with(input, &reading, warnings)?;
         }
         Ok(loaded)
@@ -175,6 +172,11 @@ impl Loader {
                 matches!(&loaded.model.source, Source::Import(i) if i.process.is_some());
             *self.matches.entry(("--process", process)).or_default() |= is_chosen;
         }
+        for observed in &reading.observe {
+            let is_seen = loaded.model.import().is_some_and(|i| i.observe.contains(observed));
+            let word = format!("{observed:?}").to_lowercase();
+            *self.matches.entry(("--observe", word)).or_default() |= is_seen;
+        }
         self.set_labels(role, flags, &mut loaded.model)?;
         let (options, name) = (&mut loaded.model.options, &loaded.origin.name);
         flags.set_markings(role, options).map_err(|cause| InputError::new(name, cause))?;
@@ -244,7 +246,11 @@ impl Loader {
     /// What was read, once all models of the claim are loaded.
     pub fn finish(mut self) -> Sources {
         for ((flag, label), _) in self.matches.into_iter().filter(|(_, found)| !found) {
-            let what = if flag == "--process" { "process" } else { "label" };
+            let what = match flag {
+                "--process" => "process",
+                "--observe" => "BPMN elements",
+                _ => "label",
+            };
             self.sources.warn(format!("{flag}: no model has the {what} {}", quote(&label)));
         }
         self.sources

@@ -23,7 +23,7 @@ pub use comparison::Comparison;
 pub use comparison::Programs;
 pub use conformance::{ConformanceWords, LogWords};
 pub use loader::{Loaded, Loader, Origin, Sources};
-pub use model_flags::{ModelFlags, ModelWords, marking};
+pub use model_flags::{ModelFlags, ModelWords, marking, observed};
 pub use property::PropertyWords;
 pub use task::{Task, tasks};
 pub use words::shield;

@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use clap::{Args, Parser};
-use pomcert_kernel::model::{NamedMarking, Options};
+use pomcert_kernel::model::{NamedMarking, Observed, Options};
 
-use pomcert_read::{Reading, labels, pnet};
+use pomcert_read::{About, Reading, labels, pnet};
 
 // One model and its options. A doc comment here would become the help of commands.
 #[derive(Parser)]
@@ -70,12 +70,26 @@ pub struct ModelFlags {
     /// --process for the right model of a comparison
     #[arg(long, value_name = "ID")]
     pub right_process: Option<String>,
+    /// Of a BPMN file, also show `events` or `conditions` as actions (repeatable)
+    #[arg(long, value_name = "WHAT", value_delimiter = ',', value_parser = observed)]
+    pub observe: Vec<Observed>,
     /// Read a BPMN file as a safe net, approximating what has none
     #[arg(long)]
     pub approximate: bool,
     /// Read the label i of an .aut file as an action, and not as CADP's silent step
     #[arg(long)]
     pub keep_i: bool,
+    /// No flag: the claim sets it.
+    #[arg(skip)]
+    pub about: About,
+}
+
+pub fn observed(word: &str) -> Result<Observed, String> {
+    match word.trim() {
+        "events" => Ok(Observed::Events),
+        "conditions" => Ok(Observed::Conditions),
+        _ => Err("only `events` and `conditions` can be observed".into()),
+    }
 }
 
 #[derive(Clone)]
@@ -98,10 +112,14 @@ impl ModelFlags {
             ("left", own, _) | ("right", _, own) | (_, own @ None, None) => own,
             _ => return Err("there is no left or right model here; use --process".into()),
         };
+        let (process, mut observe) = (own.clone().or(self.process.clone()), self.observe.clone());
+        sort(&mut observe);
         Ok(Reading {
             approximate: self.approximate,
             keep_i: self.keep_i,
-            process: own.clone().or(self.process.clone()),
+            process,
+            observe,
+            about: self.about,
         })
     }
 

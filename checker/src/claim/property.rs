@@ -12,7 +12,7 @@ use pomcert_theories::property::{self, MAX_COPIES, Property, Separability};
 use pomcert_theories::syntax::Scanner;
 
 use super::{Loader, ModelFlags};
-use pomcert_read::{Input, InputError};
+use pomcert_read::{About, Input, InputError};
 
 #[derive(Args)]
 pub struct PropertyWords {
@@ -92,7 +92,9 @@ impl PropertyWords {
 
     pub(super) fn pose(&self, loader: &mut Loader) -> Result<Statement, InputError> {
         let property = self.property()?;
-        let model = loader.load("model", &self.model, &self.models)?;
+        let about = if property.is_none() { About::Elements } else { About::Runs };
+        let model =
+            loader.load("model", &self.model, &ModelFlags { about, ..self.models.clone() })?;
         let Some(mut property) = property else {
             return Ok(Statement::Soundness(Box::new(soundness::Statement { model })));
         };

@@ -143,7 +143,9 @@ impl Arguments {
                     output.warn(CHANGED_MODEL);
                 }
                 if let Source::Import(import) = &model.source
-                    && (import.process.is_some() || !import.approximations.is_empty())
+                    && (import.process.is_some()
+                        || !import.observe.is_empty()
+                        || !import.approximations.is_empty())
                 {
                     output.warn(CHANGED_READING);
                 }

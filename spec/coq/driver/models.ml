@@ -61,11 +61,9 @@ let source (label : char list reader) : Proved.source reader =
   | "expression", terms -> OfExpression (list (term label) terms)
   | "net", stored -> OfNet (net label stored)
   | "import", import ->
-      let map =
-        fields
-          [ "net"; "errors"; "format"; "keep-i"; "sha256"; "guesses"; "process"; "approximations" ]
-          import
-      in
+      let of_diagrams = [ "guesses"; "observe"; "outline"; "process"; "approximations" ] in
+      let map = fields ([ "net"; "errors"; "format"; "keep-i"; "sha256" ] @ of_diagrams) import in
+      ignore (some map "observe" Outlines.observed, optional map "outline" Outlines.outline);
       ignore (field map "format" text, optional map "process" text, some map "approximations" text);
       ignore (optional map "guesses" guesses, optional map "errors" (list (pair u32 text)));
       require "canonical" (optional map "keep-i" bool <> Some false);

@@ -8,17 +8,17 @@ module Names = Set.Make (String)
 let helpers : string list = [ "start"; "end"; "complete"; "throw"; "discard" ]
 
 (** A transition's name without the number that tells it from others of its node. *)
-let stem (name : string) : string =
+let stem_of (name : string) : string =
   match String.rindex_opt name '.' with
   | None -> name
   | Some dot ->
       let number = String.sub name (dot + 1) (String.length name - dot - 1) in
       if String.for_all (fun c -> '0' <= c && c <= '9') number then String.sub name 0 dot else name
 
-(** The transitions of each node of a BPMN diagram. *)
+(** The transitions of each node of a BPMN diagram that has no outline. *)
 let nodes (net : Proved.stored_net) : Proved.n list list =
   let title (t : Proved.stored_transition) = unchars t.transition_name in
-  let keys = List.map (fun t -> (stem (title t), t.stored_label)) net.stored_transitions in
+  let keys = List.map (fun t -> (stem_of (title t), t.stored_label)) net.stored_transitions in
   let tasks = List.filter_map (fun (id, label) -> Option.map (fun _ -> id) label) keys in
   let excused = Names.of_list (helpers @ tasks) in
   let groups = Hashtbl.create 64 in
@@ -27,9 +27,51 @@ let nodes (net : Proved.stored_net) : Proved.n list list =
   |> List.filter (fun (id, label) -> label <> None || not (Names.mem id excused))
   |> List.map (Hashtbl.find_all groups)
 
+(** Of each transition of an import: its name, its inputs and its outputs. *)
+let arcs (import : fields) : (string * (int * int) list * (int * int) list) array =
+  let transition : _ reader = function
+    | List [ title; _; inputs; outputs ] ->
+        (text title, list (pair u32 u32) inputs, list (pair u32 u32) outputs)
+    | _ -> mismatch ()
+  in
+  let net = field import "net" (fields [ "finals"; "places"; "initial"; "transitions" ]) in
+  Array.of_list (field net "transitions" (list transition))
+
+let stored_elements (import : fields) : Proved.n list list =
+  let outline = field import "outline" Outlines.outline and size = Array.length (arcs import) in
+  let rises numbers = List.sort compare numbers = numbers in
+  require "subject" (List.for_all (List.for_all (fun t -> t < size)) outline.elements);
+  require "subject" (rises outline.guessing && rises outline.spent);
+  List.map (List.map binary) outline.elements
+
+(** A pump is the diagram's if it needs no guess, and adds a token that has not ended. *)
+let require_real_pump (stem : int list) (pump : int list) (model : Cbor.t) : unit =
+  match field (fields [ "source"; "options" ] model) "source" variant with
+  | "import", Map import ->
+      let arcs = arcs import and outline = optional import "outline" Outlines.outline in
+      require "index" (List.for_all (fun t -> t < Array.length arcs) (List.rev_append stem pump));
+      let is_guess t =
+        match (Models.guesses_of model, outline, arcs.(t)) with
+        | None, _, _ -> false
+        | _, Some { guessing; _ }, _ -> List.mem t guessing
+        | Some { early; _ }, None, (title, _, _) -> early <> [] && stem_of title = "complete"
+      in
+      require "guess" (not (List.exists is_guess (List.rev_append stem pump)));
+      let growth = Hashtbl.create 64 in
+      let add sign (place, n) =
+        let before = Option.value (Hashtbl.find_opt growth place) ~default:0 in
+        Hashtbl.replace growth place (before + (sign * n))
+      in
+      let fire (_, inputs, outputs) = List.iter (add (-1)) inputs; List.iter (add 1) outputs in
+      List.iter (fun t -> fire arcs.(t)) pump;
+      Option.iter (fun (o : Outlines.t) -> List.iter (Hashtbl.remove growth) o.spent) outline;
+      require "guess" (Hashtbl.fold (fun _ n grows -> grows || n > 0) growth false)
+  | _ -> ()
+
 let notation : Proved.notation reader =
  fun model ->
   match field (fields [ "source"; "options" ] model) "source" variant with
+  | "import", Map import when List.mem_assoc "outline" import -> AsDiagram (stored_elements import)
   | "import", Map import when field import "format" text = "BPMN" ->
       let label item = chars (Labels.normal_form ~ignore_case:false (text item)) in
       AsDiagram (nodes (field import "net" (Models.net label)))
@@ -37,6 +79,7 @@ let notation : Proved.notation reader =
   | _ -> AsNet
 
 let soundness (statement : Cbor.t) (evidence : Cbor.t) : Proved.claim =
+  let model = field (fields [ "model" ] statement) "model" Fun.id in
   let foci = list (nullable number) in
   let evidence : Proved.soundness_evidence =
     match variant evidence with
@@ -49,6 +92,7 @@ let soundness (statement : Cbor.t) (evidence : Cbor.t) : Proved.claim =
     | "leftover", run -> Leftover (numbers run)
     | "pump", item ->
         let map = fields [ "pump"; "stem" ] item in
+        require_real_pump (field map "stem" (list u32)) (field map "pump" (list u32)) model;
         Pump (field map "stem" numbers, field map "pump" numbers)
     | _ -> mismatch ()
   in

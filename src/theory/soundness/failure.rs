@@ -1,5 +1,7 @@
 //! What is wrong with an unsound model, as numbers of places and transitions for words and pictures.
 
+use std::collections::HashSet;
+
 use pomcert_kernel::firing::{exceeds, tokens};
 use pomcert_kernel::model::{Bag, Net};
 use pomcert_kernel::soundness::{Element, Evidence, Subject, idle_elements};
@@ -45,8 +47,13 @@ impl Failure {
         let blank = Self::new(Fault::Dead, net);
         Some(match evidence {
             Evidence::Finishing { graph, ranks } => {
-                let dead = idle_elements(&mut subject, graph, ranks).ok()?;
-                let transitions = dead.iter().flat_map(|e| e.transitions.iter().copied()).collect();
+                let mut dead = idle_elements(&mut subject, graph, ranks).ok()?;
+                if statement.model.outline().is_some() {
+                    dead.sort_by_key(|element| element.label.is_none());
+                }
+                let mut seen = HashSet::new();
+                let all = dead.iter().flat_map(|e| e.transitions.iter().copied());
+                let transitions = all.filter(|&t| seen.insert(t)).collect();
                 (!dead.is_empty()).then_some(Self { transitions, dead, ..blank })?
             }
             Evidence::Stuck { run, .. } => {

@@ -6,6 +6,7 @@ mod explain;
 mod explorer;
 pub mod failure;
 mod graph;
+mod guessing;
 mod shorten;
 mod words;
 
@@ -52,15 +53,16 @@ fn decide(statement: &Statement, budget: &Budget) -> Result<(Verdict, Evidence),
         let verdict = if is_sound { Verdict::Holds } else { Verdict::Fails };
         return Ok((verdict, Evidence::Finishing { graph: reduced.foci, ranks }));
     }
-    let full = explorer.explore(initial, Scope::FullSample)?;
-    match refutation(&mut explorer, &full, &reduced)? {
-        Evidence::Stuck { .. } | Evidence::Leftover(_) if statement.model.guesses().is_some() => {
-            let reason = "the net of this diagram guesses when its tokens have ended, so its dead \
-                ends may not be the diagram's; --approximate gives a net that does not guess";
-            Err(Stop::Unknown(reason.into()))
-        }
-        evidence => Ok((Verdict::Fails, evidence)),
+    if statement.model.guesses().is_some() {
+        let reason = "the net of this diagram guesses when its tokens have ended, so its dead \
+            ends may not be the diagram's; --approximate gives a net that does not guess";
+        let net = statement.model.net().map_err(|e| Stop::of_model("model", e))?;
+        let pump = statement.model.outline().map(|outline| guessing::pump(net, outline, budget));
+        let pump = pump.transpose()?.flatten().ok_or_else(|| Stop::Unknown(reason.into()))?;
+        return Ok((Verdict::Fails, pump));
     }
+    let full = explorer.explore(initial, Scope::FullSample)?;
+    Ok((Verdict::Fails, refutation(&mut explorer, &full, &reduced)?))
 }
 
 /// A pump if there is one, and else the shortest run to a fault.

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 use pomcert_kernel::firing::tokens;
 use pomcert_kernel::model::Net;
-use pomcert_kernel::soundness::{Element, Notation, elements};
+use pomcert_kernel::soundness::{Element, Notation, elements, nodes};
 use pomcert_theories::model::Source;
 
 use super::failure::minus;
@@ -32,7 +32,11 @@ pub struct Words<'a> {
 
 impl<'a> Words<'a> {
     pub fn new(net: &'a Net, source: &Source) -> Self {
-        let elements = elements(source).unwrap_or_default();
+        // A transition may stand for several elements of an outline, but is named after one.
+        let elements = match source {
+            Source::Import(import) if import.outline.is_some() => nodes(&import.net),
+            _ => elements(source).unwrap_or_default(),
+        };
         let owned = elements.iter().enumerate();
         let owners = owned.flat_map(|(n, e)| e.transitions.iter().map(move |&t| (t, n))).collect();
         let mut producers = vec![Vec::new(); net.places.len()];
@@ -71,17 +75,22 @@ impl<'a> Words<'a> {
     }
 
     pub fn element(&self, element: &Element) -> String {
-        let Element { name, label, transitions } = element;
+        let Element { name, label, title, transitions } = element;
         match (self.notation, label) {
             (Notation::Net, _) => {
                 format!("transition {}", action(self.step(transitions[0]).unwrap_or(name)))
             }
             (Notation::Tree, _) => format!("action {}", action(label.as_ref().unwrap_or(name))),
-            (Notation::Diagram, Some(label)) => format!("task {}", action(label)),
-            (Notation::Diagram, None) => {
+            (Notation::Diagram, _) => {
                 let is_own = |place: &&String| place.split(' ').nth(1) == Some(name);
-                let place = self.net.places.iter().find(is_own);
-                place.map_or(format!("element {}", literal(name)), |place| in_words(place))
+                let title = Some(title).filter(|title| !title.is_empty());
+                let title = title.or_else(|| self.net.places.iter().find(is_own));
+                let kind = title.and_then(|title| title.split(' ').next()).unwrap_or_default();
+                match label.as_ref().filter(|_| !kind.ends_with("Event") && kind != "sequenceFlow")
+                {
+                    Some(label) => format!("task {}", action(label)),
+                    None => title.map_or(format!("element {}", literal(name)), |t| in_words(t)),
+                }
             }
         }
     }

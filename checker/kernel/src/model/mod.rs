@@ -3,6 +3,7 @@
 mod expression;
 mod net;
 mod options;
+mod outline;
 pub mod pattern;
 mod source;
 mod translate;
@@ -10,6 +11,7 @@ mod translate;
 pub use expression::{Expression, Term};
 pub use net::{Bag, MAX_ARCS, MAX_NODES, Net, Transition, bag};
 pub use options::{NamedMarking, Options};
+pub use outline::{Element, Flow, Observed, Outline};
 pub use source::{ALDEBARAN, FSP, Guesses, Import, Language, Model, Origin};
 pub use translate::net_of;
 

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Expression, Net, Options};
+use super::{Expression, Net, Observed, Options, Outline};
 use crate::Problem;
 use crate::digest::Digest;
 
@@ -50,6 +50,12 @@ pub struct Import {
     pub sha256: Digest,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub guesses: Option<Guesses>,
+    /// In rising order.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub observe: Vec<Observed>,
+    /// Only in the claims that are about more than the runs of a diagram.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub outline: Option<Box<Outline>>,
     /// The one process of the file that was read.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub process: Option<String>,
@@ -70,7 +76,8 @@ pub struct Guesses {
 
 impl Import {
     pub fn new(net: Net, format: &str, sha256: Digest) -> Self {
-        let (errors, keep_i, guesses, process, approximations) = Default::default();
+        let (errors, keep_i, guesses, observe, outline, process, approximations) =
+            Default::default();
         Self {
             net,
             errors,
@@ -78,6 +85,8 @@ impl Import {
             keep_i,
             sha256,
             guesses,
+            observe,
+            outline,
             process,
             approximations,
         }
@@ -86,11 +95,22 @@ impl Import {
 
 impl PartialEq for Import {
     fn eq(&self, other: &Self) -> bool {
-        let Self { net, errors, format, keep_i, sha256: _, guesses, process, approximations } =
-            self;
+        let Self {
+            net,
+            errors,
+            format,
+            keep_i,
+            sha256: _,
+            guesses,
+            observe,
+            outline,
+            process,
+            approximations,
+        } = self;
         (net, format, approximations) == (&other.net, &other.format, &other.approximations)
             && (guesses, process) == (&other.guesses, &other.process)
             && (errors, keep_i) == (&other.errors, &other.keep_i)
+            && (observe, outline) == (&other.observe, &other.outline)
     }
 }
 
@@ -123,16 +143,20 @@ impl<S: Language> Model<S> {
         }
     }
 
+    pub fn import(&self) -> Option<&Import> {
+        if let Origin::Import(import) = self.source.origin() { Some(import) } else { None }
+    }
+
     pub fn guesses(&self) -> Option<&Guesses> {
-        match self.source.origin() {
-            Origin::Import(import) => import.guesses.as_ref(),
-            _ => None,
-        }
+        self.import()?.guesses.as_ref()
+    }
+
+    pub fn outline(&self) -> Option<&Outline> {
+        self.import()?.outline.as_deref()
     }
 
     pub fn errors(&self) -> Option<&[(u32, String)]> {
-        let Origin::Import(import) = self.source.origin() else { return None };
-        import.errors.as_deref()
+        self.import()?.errors.as_deref()
     }
 
     /// Whether a claim about it is posed with `prefixes`, even if the user does not ask for that.

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashSet};
 
 use crate::Problem;
-use crate::model::{Language, Net, Options, Origin};
+use crate::model::{Element, Language, Net, Options, Origin};
 
 /// What the BPMN translation calls the silent transitions that belong to no node.
 pub const HELPERS: [&str; 5] = ["start", "end", "complete", "throw", "discard"];
@@ -27,24 +27,28 @@ impl Notation {
     }
 }
 
-/// An element runs when one of its transitions fires.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Element {
-    /// A transition's name, or a node's id.
-    pub name: String,
-    /// As the source has it, whatever the options hide or rename.
-    pub label: Option<String>,
-    pub transitions: Vec<u32>,
-}
-
 pub fn elements(source: &impl Language) -> Result<Vec<Element>, Problem> {
     let (notation, net) = (Notation::of(source), Options::default().net_of(source)?.into_owned());
-    if notation == Notation::Diagram {
+    if let Origin::Import(import) = source.origin()
+        && let Some(outline) = &import.outline
+    {
+        let mut listed = outline.elements.iter().flat_map(|element| &element.transitions);
+        let fits = listed.all(|&t| (t as usize) < net.transitions.len())
+            && (outline.guessing.is_sorted() && outline.spent.is_sorted());
+        return fits.then(|| outline.elements.clone()).ok_or("the outline is malformed".into());
+    } else if notation == Notation::Diagram {
         return Ok(nodes(&net));
     }
     let numbered = net.transitions.into_iter().zip(0..);
     let own = numbered.filter(|(t, _)| notation == Notation::Net || t.label.is_some());
-    Ok(own.map(|(t, n)| Element { name: t.name, label: t.label, transitions: vec![n] }).collect())
+    Ok(own
+        .map(|(t, n)| Element {
+            name: t.name,
+            label: t.label,
+            title: String::new(),
+            transitions: vec![n],
+        })
+        .collect())
 }
 
 /// A transition's name without the number that tells it from others of its node.
@@ -53,9 +57,9 @@ pub fn stem(name: &str) -> &str {
     name.rsplit_once('.').filter(is_numbered).map_or(name, |(stem, _)| stem)
 }
 
-/// The transitions of a node are named `id`, `id.2`, `id.3`. An id that could be taken for a
+/// The nodes of an import without an outline. The transitions of a node are named `id`, `id.2`, `id.3`. An id that could be taken for a
 /// helper's word or for another's numbered name stands in quotes.
-fn nodes(net: &Net) -> Vec<Element> {
+pub fn nodes(net: &Net) -> Vec<Element> {
     let mut nodes = BTreeMap::<(&str, Option<&str>), Vec<u32>>::new();
     for (t, number) in net.transitions.iter().zip(0..) {
         nodes.entry((stem(&t.name), t.label.as_deref())).or_default().push(number);
@@ -69,6 +73,7 @@ fn nodes(net: &Net) -> Vec<Element> {
     own.map(|((id, label), transitions)| Element {
         name: id.strip_prefix('"').and_then(|id| id.strip_suffix('"')).unwrap_or(id).into(),
         label: label.map(Into::into),
+        title: String::new(),
         transitions,
     })
     .collect()

@@ -2,15 +2,17 @@
 //! behind, and each of its elements can run.
 
 mod elements;
+mod guesses;
 mod subject;
 
 use serde::{Deserialize, Serialize};
 
-pub use elements::{Element, HELPERS, Notation, elements, stem};
+pub use elements::{HELPERS, Notation, elements, nodes, stem};
 pub use subject::{Focus, Subject};
 
 use crate::Verdict::{Fails, Holds};
 use crate::firing::{Markings, exceeds};
+pub use crate::model::Element;
 use crate::model::{Bag, Language, Model};
 use crate::{Rejection, Verdict};
 
@@ -64,6 +66,8 @@ pub fn verify(
             let before = subject.reach(stem)?;
             let after = subject.reach(&[&stem[..], pump].concat())?;
             require!(exceeds(&after, &before), "pump", "the pump must add a token and take none");
+            statement.model.require_no_guess(&[&stem[..], pump].concat())?;
+            statement.model.require_live_growth(&before, &after)?;
             Fails
         }
     };

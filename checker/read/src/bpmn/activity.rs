@@ -127,7 +127,9 @@ impl Translator<'_, '_, '_> {
             Work::Action(label) => {
                 exposure.running.push(ready);
                 let messages = if node.mail.sends_first { late } else { early };
+                let first = self.draft.steps.len();
                 self.finish(id, Some(label), ready, &messages, &outputs);
+                self.tag(first, node.drawn);
             }
             &Work::Scope(scope) => {
                 let (active, over) = (self.place_at(id), self.place_at(id));
@@ -210,7 +212,7 @@ impl Translator<'_, '_, '_> {
             let only_thrown = node.triggers.iter().all(|t| matches!(t, Trigger::Exception(_)));
             node.kind == Kind::Boundary { interrupting }
                 && !node.is_for_compensation()
-                && !(only_thrown && thrown_at.contains(event))
+                && !(only_thrown && (node.is_thrown_at || thrown_at.contains(event)))
         };
         self.diagram.nodes[id].boundaries.iter().copied().filter(can_occur).collect()
     }

@@ -12,6 +12,20 @@ pub(super) fn unprefixed(id: &str) -> &str {
     id.rsplit(':').next().unwrap_or(id).trim()
 }
 
+/// Empty if the element has none.
+pub(super) fn id_of(element: Element) -> String {
+    xml::attribute(element, "id").unwrap_or_default().trim().to_owned()
+}
+
+/// `None` if it is missing or empty. The parser refuses any other value that is no truth value.
 pub(super) fn flag(element: Element, attribute: &str) -> Option<bool> {
-    xml::attribute(element, attribute).map(|value| matches!(value.trim(), "true" | "1"))
+    truth(xml::attribute(element, attribute)?)
+}
+
+pub(super) fn truth(value: &str) -> Option<bool> {
+    match value.trim().to_ascii_lowercase().as_str() {
+        "true" | "1" => Some(true),
+        "false" | "0" => Some(false),
+        _ => None,
+    }
 }

@@ -23,6 +23,8 @@ pub(super) struct Diagram<'x> {
     pub uncounted: Vec<Element<'x>>,
     /// The id of the process that the user chose.
     pub chosen: Option<String>,
+    /// The nodes of the file, or `None` for one that is not meant to run.
+    pub drawn: Vec<Option<Element<'x>>>,
 }
 
 /// A process, or the inside of a subprocess.
@@ -38,6 +40,8 @@ pub(super) struct Scope<'x> {
     pub handlers: Vec<NodeId>,
     /// It is only a part of what the user drew as one scope, and a terminate event ends the whole.
     pub is_part: bool,
+    /// The number of the drawn event subprocess that runs when it starts.
+    pub drawn: Option<usize>,
 }
 
 pub(super) struct Node<'x> {
@@ -54,6 +58,14 @@ pub(super) struct Node<'x> {
     pub quantities: (usize, usize),
     /// A compensation event may ask whether this activity has completed.
     pub is_remembered: bool,
+    /// The number of the drawn node that runs when this one does.
+    pub drawn: Option<usize>,
+    /// The action of an event or a branch that is observed.
+    pub label: Option<String>,
+    /// For an event subprocess, the events that start the others of its scope without interrupting.
+    pub siblings: Vec<NodeId>,
+    /// Such an event, to which another event subprocess throws.
+    pub is_thrown_at: bool,
 }
 
 /// What a node receives and sends.
@@ -66,6 +78,8 @@ pub(super) struct Mail {
     /// It takes a message from each of its flows, not from any one.
     pub needs_all: bool,
     pub sends_first: bool,
+    /// It puts back the message that it takes.
+    pub peeks: bool,
     /// The events whose signal it catches while it waits.
     pub signallers: Vec<NodeId>,
 }
@@ -136,14 +150,16 @@ pub(super) enum Trigger {
     Exception(Exception),
 }
 
-#[derive(Clone, PartialEq)]
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Exception {
     pub kind: ExceptionKind,
-    /// A boundary event without a code catches every exception of its kind.
+    /// Its code, or else the id of its definition. Terminating has one if it ends the whole pool.
     pub code: Option<String>,
+    /// It has no code, so a boundary event with it catches every exception of its kind.
+    pub is_open: bool,
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum ExceptionKind {
     Error,
     Escalation,
@@ -177,11 +193,18 @@ impl Trigger {
     pub const CANCEL: Self = Self::exception(ExceptionKind::Cancel);
 
     const fn exception(kind: ExceptionKind) -> Self {
-        Self::Exception(Exception { kind, code: None })
+        Self::Exception(Exception { kind, code: None, is_open: true })
     }
 
     pub fn is_compensation(&self) -> bool {
         matches!(self, Self::Compensation { .. })
+    }
+}
+
+impl Flow<'_> {
+    /// It is a sequence flow of the file, and not one that a link or an abbreviation stands for.
+    pub fn is_drawn(&self) -> bool {
+        xml::name(self.element) == "sequenceFlow"
     }
 }
 
@@ -236,7 +259,8 @@ impl<'x> Node<'x> {
 impl<'x> Diagram<'x> {
     pub fn add_scope(&mut self, element: Element<'x>) -> ScopeId {
         let [nodes, starts, unprompted, handlers] = Default::default();
-        self.scopes.push(Scope { element, nodes, starts, unprompted, handlers, is_part: false });
+        let (is_part, drawn) = (false, None);
+        self.scopes.push(Scope { element, nodes, starts, unprompted, handlers, is_part, drawn });
         self.scopes.len() - 1
     }
 
@@ -253,6 +277,10 @@ impl<'x> Diagram<'x> {
             mail: Mail::default(),
             quantities: (1, 1),
             is_remembered: false,
+            drawn: None,
+            label: None,
+            siblings: vec![],
+            is_thrown_at: false,
         });
         self.nodes.len() - 1
     }
@@ -261,6 +289,18 @@ impl<'x> Diagram<'x> {
         self.nodes[flow.source].outgoing.push(self.flows.len());
         self.nodes[flow.target].incoming.push(self.flows.len());
         self.flows.push(flow);
+    }
+
+    /// Puts a new node at the start of a flow, which keeps its target. Returns the node.
+    pub fn interpose(&mut self, flow: FlowId, kind: Kind) -> NodeId {
+        let Flow { element, source, guard, .. } = self.flows[flow];
+        let (node, first) =
+            (self.add_node(self.nodes[source].scope, element, kind), self.flows.len());
+        self.flows.push(Flow { element: self.nodes[source].element, source, target: node, guard });
+        self.nodes[source].outgoing.iter_mut().filter(|f| **f == flow).for_each(|f| *f = first);
+        (self.nodes[node].incoming, self.nodes[node].outgoing) = (vec![first], vec![flow]);
+        (self.flows[flow].source, self.flows[flow].guard) = (node, Guard::Always);
+        node
     }
 
     pub fn add_message(&mut self, element: Element<'x>, source: NodeId, target: NodeId) {
@@ -272,16 +312,20 @@ impl<'x> Diagram<'x> {
     /// The boundary events of an activity that catch an exception: those with its code, or else
     /// those without a code. None catches a terminate event.
     pub fn catchers(&self, activity: NodeId, thrown: &Exception) -> Vec<NodeId> {
-        let with_code = |code: Option<String>| -> Vec<NodeId> {
-            let wanted = Trigger::Exception(Exception { kind: thrown.kind, code });
-            let catches = |&event: &NodeId| {
-                wanted != Trigger::TERMINATE && self.nodes[event].triggers.contains(&wanted)
+        let Node { boundaries, siblings, .. } = &self.nodes[activity];
+        let with = |fits: &dyn Fn(&Exception) -> bool| -> Vec<NodeId> {
+            let catches = |trigger: &Trigger| {
+                matches!(trigger, Trigger::Exception(e) if e.kind == thrown.kind && fits(e))
+                    && thrown.kind != ExceptionKind::Terminate
             };
-            self.nodes[activity].boundaries.iter().copied().filter(catches).collect()
+            let events = boundaries.iter().chain(siblings).copied();
+            events.filter(|&event| self.nodes[event].triggers.iter().any(catches)).collect()
         };
-        Some(with_code(thrown.code.clone()))
-            .filter(|own| !own.is_empty())
-            .unwrap_or(with_code(None))
+        let closest = [with(&|e| e.code == thrown.code), with(&|e| e.code.is_none())];
+        closest
+            .into_iter()
+            .find(|events| !events.is_empty())
+            .unwrap_or_else(|| with(&|e| e.is_open))
     }
 
     /// Its conditions decide which of its flows get a token. A sole flow always does.
@@ -313,7 +357,7 @@ impl<'x> Diagram<'x> {
         let only_waits = |&id: &NodeId| {
             let node = &self.nodes[id];
             let waits_first = match node.kind {
-                Kind::Start | Kind::Catch => node.mail.signallers.is_empty(),
+                Kind::Start | Kind::Catch => node.mail.signallers.is_empty() && !node.mail.peeks,
                 Kind::Activity(_, repeat) => repeat == Repeat::Once && !node.mail.sends_first,
                 _ => false,
             };

@@ -14,8 +14,10 @@ mod counted;
 mod diagram;
 mod expand;
 mod flows;
+mod meetings;
 mod name;
 mod node;
+mod outline;
 mod parse;
 mod replies;
 mod report;
@@ -30,11 +32,12 @@ use pomcert_kernel::model::{Guesses, Import};
 use self::blocks::Block;
 use self::counted::Counting;
 use self::diagram::{Diagram, Element, NodeId};
+use self::meetings::Meetings;
 use self::name::Name;
 pub use self::name::Origin;
 use self::report::{Refused, Report};
-use crate::draft::Draft;
-use crate::{Input, InputError, Reading, Warning, xml};
+use crate::draft::{Draft, Finished};
+use crate::{About, Input, InputError, Reading, Warning, xml};
 
 /// The most flow nodes in a file, and the most places and transitions in its net.
 const MAX_NODES: usize = 10_000;
@@ -86,26 +89,56 @@ fn translate(
 ) -> Result<(Import, Origins), InputError> {
     let document = xml::parse(input)?;
     let (root, mut report) = (document.root_element(), Report::new(input, reading.approximate));
-    let Ok(diagram) = parse::diagram(root, reading.process.as_deref(), &mut report) else {
+    let Ok(translated) = import(input, root, reading, &mut report) else {
         return Err(report.refusal());
     };
-    let built = Translator::build(&diagram, root, &mut report);
-    let Some(Built { draft, ends: (source, sink), guesses }) =
-        built.ok().filter(|_| !report.is_refused())
-    else {
-        return Err(report.refusal());
-    };
-    let (net, places, steps) = draft.finish_with_names(source, sink);
-    let [places, transitions] =
-        [places, steps].map(|names| names.into_iter().map(Name::origin).collect());
     warnings.extend(report.warnings);
+    Ok(translated)
+}
+
+fn import(
+    input: &Input,
+    root: Element,
+    reading: &Reading,
+    report: &mut Report,
+) -> Result<(Import, Origins), Refused> {
+    let diagram = parse::diagram(root, reading, report)?;
+    let (mut finished, mut guesses, mut found) = net(&diagram, root, report, false)?;
+    meetings::report(&diagram, root, &found, report);
+    if reading.about == About::Flows && outline::lacks_a_flow(&diagram, &finished, &found) {
+        (finished, guesses, found) = net(&diagram, root, report, true)?;
+    }
+    let mut outline = None;
+    if reading.about != About::Runs {
+        let outline = outline.insert(outline::of(&diagram, &finished, guesses.is_some(), report)?);
+        outline.flows =
+            (reading.about == About::Flows).then(|| outline::flows(&diagram, &finished, &found));
+    }
+    let places = finished.places.into_iter().map(Name::origin).collect();
+    let transitions = finished.steps.into_iter().map(|step| step.name.origin()).collect();
     let import = Import {
         guesses,
+        observe: reading.observe.clone(),
+        outline: outline.map(Box::new),
         process: diagram.chosen.clone(),
-        approximations: report.approximations.into_iter().collect(),
-        ..Import::new(net, FORMAT, Digest::of(input.bytes()))
+        approximations: std::mem::take(&mut report.approximations).into_iter().collect(),
+        ..Import::new(finished.net, FORMAT, Digest::of(input.bytes()))
     };
     Ok((import, Origins { places, transitions }))
+}
+
+fn net<'x>(
+    diagram: &Diagram<'x>,
+    root: Element<'x>,
+    report: &mut Report,
+    keeps_flows: bool,
+) -> Result<(Finished<Name<'x>>, Option<Guesses>, Meetings), Refused> {
+    let Built { draft, ends: (source, sink), guesses, meetings } =
+        Translator::build(diagram, root, report, keeps_flows)?;
+    if report.is_refused() {
+        return Err(Refused);
+    }
+    Ok((draft.finish_with_origins(source, sink), guesses, meetings))
 }
 
 struct Built<'x> {
@@ -113,6 +146,7 @@ struct Built<'x> {
     /// The source and the sink.
     ends: (u32, u32),
     guesses: Option<Guesses>,
+    meetings: Meetings,
 }
 
 struct Translator<'t, 'r, 'x> {
@@ -130,7 +164,10 @@ struct Translator<'t, 'r, 'x> {
     /// The safe net is not exact.
     has_misfit: bool,
     is_counting: bool,
+    /// A token stays on the way to an end event until it takes a step, as on any other flow.
+    keeps_flows: bool,
     counting: Counting<'x>,
+    meetings: Meetings,
 }
 
 impl<'t, 'r, 'x> Translator<'t, 'r, 'x> {
@@ -138,22 +175,23 @@ impl<'t, 'r, 'x> Translator<'t, 'r, 'x> {
         diagram: &Diagram<'x>,
         root: Element<'x>,
         report: &mut Report,
+        keeps_flows: bool,
     ) -> Result<Built<'x>, Refused> {
         let mut blocks = blocks::find(diagram);
         if !counted::is_needed(diagram) {
-            let mut safe = Translator::new(diagram, &blocks, report, false);
+            let mut safe = Translator::new(diagram, &blocks, report, false, keeps_flows);
             let ends = safe.safe_net()?;
             if !safe.has_misfit {
-                return Ok(Built { draft: safe.draft, ends, guesses: None });
+                return Ok(safe.built(ends));
             }
         }
         let mut is_first = true;
         loop {
-            let mut counted = Translator::new(diagram, &blocks, report, true);
+            let mut counted = Translator::new(diagram, &blocks, report, true, keeps_flows);
             let ends = counted.counted_net(root)?;
             let crowded = std::mem::take(&mut counted.counting.crowded_blocks);
             if crowded.is_empty() {
-                return Ok(Built { guesses: counted.guesses(), draft: counted.draft, ends });
+                return Ok(counted.built(ends));
             }
             // The third attempt has no block, and is the last.
             blocks.retain(|split, _| is_first && !crowded.contains(split));
@@ -161,13 +199,21 @@ impl<'t, 'r, 'x> Translator<'t, 'r, 'x> {
         }
     }
 
+    fn built(mut self, ends: (u32, u32)) -> Built<'x> {
+        if self.keeps_flows {
+            self.draft.kept.clone_from(&self.meetings.crowded);
+        }
+        Built { guesses: self.guesses(), draft: self.draft, ends, meetings: self.meetings }
+    }
+
     fn new(
         diagram: &'t Diagram<'x>,
         blocks: &'t HashMap<NodeId, Block>,
         report: &'t mut Report<'r>,
         is_counting: bool,
+        keeps_flows: bool,
     ) -> Self {
-        let (draft, channels, enclosing, inlets, counting) = Default::default();
+        let (draft, channels, enclosing, inlets, counting, meetings) = Default::default();
         Self {
             diagram,
             blocks,
@@ -178,7 +224,9 @@ impl<'t, 'r, 'x> Translator<'t, 'r, 'x> {
             inlets,
             has_misfit: false,
             is_counting,
+            keeps_flows,
             counting,
+            meetings,
         }
     }
 }

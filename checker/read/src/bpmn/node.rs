@@ -5,6 +5,7 @@ use super::diagram::{Exception, ExceptionKind, FlowId, Gateway, Kind, NodeId};
 use super::name::Name;
 use super::report::Refused;
 use super::scope::Frame;
+use crate::{CaveatKind, xml};
 
 impl<'x> Translator<'_, '_, 'x> {
     pub(super) fn node(&mut self, frame: &mut Frame, id: NodeId) -> Result<(), Refused> {
@@ -17,15 +18,12 @@ impl<'x> Translator<'_, '_, 'x> {
             Kind::Activity(work, repeat) => self.activity(frame, id, &inlets, work, *repeat)?,
             Kind::Gateway(gateway) => self.gateway(frame, id, &inlets, *gateway),
             Kind::End | Kind::Throw => self.throwing_event(frame, id, &inlets),
-            Kind::Catch => {
-                frame.waits.extend(&inlets);
-                let outputs = [self.leave(frame, id), self.sent(id)].concat();
-                self.occur(id, node.name(), &each(&inlets), &outputs);
-            }
+            Kind::Catch => self.catching_event(frame, id, &inlets),
             // Whoever marks the inlet has taken the message.
             Kind::Start | Kind::Boundary { .. } => {
                 let outputs = [self.leave(frame, id), self.sent(id)].concat();
-                self.draft.silent(node.name(), &inlets, &outputs);
+                self.draft.step(node.name(), node.label.as_deref(), &inlets, &outputs);
+                self.tag(self.draft.steps.len() - 1, node.drawn);
             }
             Kind::Recall(activity) => {
                 let outlets: Vec<_> = node.outgoing.iter().map(|flow| frame.flows[flow]).collect();
@@ -35,9 +33,39 @@ impl<'x> Translator<'_, '_, 'x> {
         Ok(())
     }
 
+    /// The steps from this one on get the tag.
+    pub(super) fn tag(&mut self, first: usize, tag: Option<usize>) {
+        self.draft.steps[first..].iter_mut().for_each(|step| step.tags.extend(tag));
+    }
+
+    /// The steps from this one on are the occurrences of the event.
+    fn show(&mut self, first: usize, event: NodeId) {
+        let node = &self.diagram.nodes[event];
+        self.draft.steps[first..].iter_mut().for_each(|step| step.label.clone_from(&node.label));
+        self.tag(first, node.drawn);
+    }
+
+    fn catching_event(&mut self, frame: &mut Frame, id: NodeId, inlets: &[u32]) {
+        let node = &self.diagram.nodes[id];
+        frame.waits.extend(inlets);
+        let outputs = [self.leave(frame, id), self.sent(id)].concat();
+        let mut first = self.draft.steps.len();
+        if node.label.is_some() && !node.mail.signallers.is_empty() {
+            // The step that it shares with the thrower can have only one label.
+            let caught = self.place_at(id);
+            self.occur(id, node.name(), &each(inlets), &[caught]);
+            first = self.draft.steps.len();
+            self.draft.silent(node.name(), &[caught], &outputs);
+        } else {
+            self.occur(id, node.name(), &each(inlets), &outputs);
+        }
+        self.show(first, id);
+    }
+
     fn throwing_event(&mut self, frame: &mut Frame, id: NodeId, inlets: &[u32]) {
         let node = &self.diagram.nodes[id];
         if self.only_ends(id) {
+            frame.ended_at.extend(inlets.iter().map(|&inlet| (inlet, node.drawn)));
             return frame.ends.extend(inlets);
         }
         let outputs = match node.exception().and_then(|exception| self.raise(frame, id, exception))
@@ -47,6 +75,7 @@ impl<'x> Translator<'_, '_, 'x> {
         };
         let first = self.draft.steps.len();
         self.occur(id, node.name(), &each(inlets), &[outputs, self.sent(id)].concat());
+        self.show(first, id);
         self.counting.broadcasts.extend((first..self.draft.steps.len()).map(|step| (step, id)));
     }
 
@@ -62,6 +91,8 @@ impl<'x> Translator<'_, '_, 'x> {
                 || self.is_counting && !self.nearest_catchers(exception).is_empty()
         };
         node.throws()
+            && !self.keeps_flows
+            && node.label.is_none()
             && node.outgoing.is_empty()
             && node.mail.sends.is_empty()
             && node.mail.receives.is_empty()
@@ -84,7 +115,8 @@ impl<'x> Translator<'_, '_, 'x> {
         } else if node.mail.needs_all {
             return vec![channels.collect()];
         } else if channels.len() > 1 && matches!(node.kind, Kind::Activity(..)) {
-            self.report.warn(node.element, "has several incoming message flows; it takes any one");
+            let text = "has several incoming message flows; it takes any one";
+            self.report.caveat(CaveatKind::GuessedMeaning, node.element, text);
         }
         channels
             .map(|channel| vec![channel])
@@ -102,8 +134,13 @@ impl<'x> Translator<'_, '_, 'x> {
         outputs: &[u32],
     ) {
         for message in self.received(event) {
+            let left = if self.diagram.nodes[event].mail.peeks { &message[..] } else { &[] };
             for state in states {
-                self.draft.silent(name, &[&state[..], &message].concat(), outputs);
+                self.draft.silent(
+                    name,
+                    &[&state[..], &message].concat(),
+                    &[outputs, left].concat(),
+                );
             }
         }
         if !self.diagram.nodes[event].mail.signallers.is_empty() {
@@ -128,7 +165,7 @@ impl<'x> Translator<'_, '_, 'x> {
 
     /// The place at which an exception stops the instance, if it does. It goes on to stop every
     /// instance up to the activity that catches it, or else the pool. Terminating goes no further
-    /// than the scope that the user drew.
+    /// than the scope that the user drew, unless it is to end the pool.
     pub(super) fn raise(
         &mut self,
         frame: &mut Frame,
@@ -138,10 +175,20 @@ impl<'x> Translator<'_, '_, 'x> {
         if !self.stops(exception) {
             return None;
         }
-        let goes_on = match exception.kind {
-            ExceptionKind::Terminate => self.diagram.scopes[frame.scope].is_part,
-            _ => !self.enclosing.is_empty(),
-        };
+        // Around one of several instances of a pool there is a subprocess that nobody drew.
+        let is_pool = |&host: &NodeId| xml::name(self.diagram.nodes[host].element) == "process";
+        let is_local = exception.kind == ExceptionKind::Terminate && exception.code.is_none();
+        let goes_on = self.diagram.scopes[frame.scope].is_part
+            || !is_local && !self.enclosing.last().is_none_or(is_pool);
+        let node = &self.diagram.nodes[id];
+        if exception.kind == ExceptionKind::Error
+            && node.throws()
+            && self.nearest_catchers(exception).is_empty()
+        {
+            let text = "throws an error that nothing catches, which ends its pool; \
+                some engines end only its token, or raise an incident";
+            self.report.caveat(CaveatKind::EnginesDisagree, node.element, text);
+        }
         let place = if goes_on { self.place_at(id) } else { self.end_at(frame, id) };
         frame.stops.push((place, id, goes_on.then(|| exception.clone())));
         Some(place)
@@ -188,11 +235,13 @@ impl<'x> Translator<'_, '_, 'x> {
         };
         let first = self.draft.steps.len();
         if gateway == Gateway::Parallel {
-            return self.draft.silent(node.name(), inlets, &outputs);
+            self.draft.silent(node.name(), inlets, &outputs);
+            return self.tag(first, node.drawn);
         } else if gateway == Gateway::Inclusive && inlets.len() > 1 {
             frame.merges.push((id, first..first + inlets.len()));
         }
         inlets.iter().for_each(|&inlet| self.draft.silent(node.name(), &[inlet], &outputs));
+        self.tag(first, node.drawn);
     }
 }
 

@@ -29,6 +29,11 @@ impl<'r> Report<'r> {
         Self { input, approximate, approximations, warnings, warned, reasons }
     }
 
+    /// An empty report on the same reading, for a translation that is only looked at.
+    pub fn aside(&self) -> Self {
+        Self::new(self.input, self.approximate)
+    }
+
     pub fn warn(&mut self, element: Element, text: &str) {
         self.add(format!("{} {text}", describe(element)).into());
     }

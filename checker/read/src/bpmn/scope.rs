@@ -7,6 +7,7 @@ use super::diagram::{Exception, FlowId, Gateway, Kind, NodeId, ScopeId};
 use super::name::Name;
 use super::report::Refused;
 use super::{MAX_DEPTH, MAX_PLACES, MAX_STEPS, Translator};
+use crate::draft::Step;
 
 /// A way to start an instance: a place to mark, and the node at which it then starts.
 pub(super) type Entry = (u32, Option<NodeId>);
@@ -35,6 +36,8 @@ pub(super) struct Enclosed {
     pub marks: Vec<u32>,
     /// Its tokens could not be counted.
     pub is_guessed: bool,
+    /// The steps that say that it is empty.
+    pub endings: Vec<usize>,
 }
 
 /// The places and the steps that were made between two moments.
@@ -57,6 +60,8 @@ pub(super) struct Frame {
     pub inlets: HashMap<NodeId, u32>,
     /// Where tokens end. Nothing takes them from there.
     pub ends: Vec<u32>,
+    /// Those of them that lead to an end event, with its number. It has no step of its own.
+    pub ended_at: HashMap<u32, Option<usize>>,
     /// Where a token ends the whole instance, and the event that says so.
     pub stops: Vec<(u32, NodeId, Option<Exception>)>,
     /// Inclusive joins outside a block, each with its steps, which so far pass on every token.
@@ -113,6 +118,7 @@ impl<'x> Translator<'_, '_, 'x> {
             let marked: Vec<_> =
                 start.iter().chain(&scope.unprompted).map(|node| frame.inlets[node]).collect();
             self.draft.silent(Name::Helper("start", Some(scope.element)), &[entry], &marked);
+            self.tag_start(id, start);
             self.demand_fresh_memory(id, entry);
         }
         for &node in &scope.nodes {
@@ -125,7 +131,22 @@ impl<'x> Translator<'_, '_, 'x> {
             frame.makers.resize(self.draft.places.len() - first_place, node);
         }
         frame.span = self.since(&frame.span);
+        for step in frame.own().1 {
+            let Step { outputs, tags, .. } = &mut self.draft.steps[step];
+            tags.extend(outputs.iter().filter_map(|place| *frame.ended_at.get(place)?));
+        }
         Ok(frame)
+    }
+
+    /// The last step enters a subprocess or a call. If it starts behind a gateway, that has chosen.
+    fn tag_start(&mut self, scope: ScopeId, start: Option<NodeId>) {
+        let (diagram, last) = (self.diagram, self.draft.steps.len() - 1);
+        let flows = start.iter().flat_map(|&start| &diagram.nodes[start].incoming);
+        let gateways = flows.map(|&flow| diagram.flows[flow].source);
+        for node in gateways.chain(self.enclosing.last().copied()) {
+            self.tag(last, diagram.nodes[node].drawn);
+        }
+        self.tag(last, diagram.scopes[scope].drawn);
     }
 
     pub(super) fn now(&self) -> Span {

@@ -13,6 +13,7 @@ use crate::bpmn::Translator;
 use crate::bpmn::activity::{Call, Exposure};
 use crate::bpmn::diagram::{Element, Kind, NodeId, Repeat};
 use crate::bpmn::name::{Name, describe};
+use crate::bpmn::outline::GUESS;
 use crate::bpmn::report::Refused;
 use crate::bpmn::scope::{Enclosed, Frame, Instance, Span};
 
@@ -55,6 +56,7 @@ impl<'x> Translator<'_, '_, 'x> {
                 let text = "may have any number of tokens, so only complete runs are exact";
                 self.report.warn(node.element, text);
                 self.counting.guessed.insert(describe(node.element));
+                enclosed.endings.iter().for_each(|&step| self.draft.steps[step].tags.push(GUESS));
             }
             exposure.running.push(call.active);
             exposure.enclosed.push(enclosed.clone());
@@ -102,6 +104,7 @@ impl<'x> Translator<'_, '_, 'x> {
         for &end in &inner.ends {
             self.draft.silent(Name::Helper("complete", Some(element)), &[end], &[exit]);
         }
+        self.meetings.shared.extend(inner.flows.values());
         frame.waits.extend(inner.waits);
         frame.nested.extend(inner.nested);
         frame.enclosed.extend(inner.enclosed);
@@ -138,6 +141,7 @@ impl<'x> Translator<'_, '_, 'x> {
             halts,
             marks: vec![active],
             is_guessed: credit.is_none(),
+            endings: Vec::new(),
         };
         let last = match credit {
             Some(credit) => self.await_credit(&enclosed, &credit, owner),
@@ -149,6 +153,7 @@ impl<'x> Translator<'_, '_, 'x> {
         self.demand_of(owner, Fault::Overlap, others.to_vec());
 
         let exit = self.draft.place(Name::At(owner));
+        enclosed.endings.push(self.draft.steps.len());
         self.draft.silent(helper("complete"), &[&[active], &last[..]].concat(), &[exit]);
         let mut throws = Vec::new();
         for (pattern, (_, _, exception)) in stops.into_iter().zip(inner.stops) {
@@ -316,6 +321,7 @@ impl<'x> Translator<'_, '_, 'x> {
         ending.iter().for_each(|&step| self.draft.steps[step].outputs.push(ended));
         self.draft.silent(helper("complete"), &[ended, ended], &[ended]);
         self.draft.silent(helper("discard"), &[instance.sweeping, ended], &[instance.sweeping]);
+        instance.endings.push(self.draft.steps.len());
         self.draft.silent(helper("complete"), &[instance.sweeping], &[instance.swept]);
         instance.marks.push(started);
         self.counting.probes.insert(started);

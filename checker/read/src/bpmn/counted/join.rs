@@ -4,6 +4,7 @@ use std::collections::{BTreeSet, HashMap};
 use std::ops::Range;
 
 use super::Fault;
+use super::instance::Shape;
 use super::rounds::MAX_FLOWS;
 use crate::bpmn::Translator;
 use crate::bpmn::concurrency::{Concurrency, pairs};
@@ -21,14 +22,19 @@ struct Join {
 }
 
 impl Translator<'_, '_, '_> {
-    /// A join whose flows never have tokens at once stays an exclusive merge.
+    /// Finds where tokens meet. A join whose flows never have tokens at once stays an exclusive merge.
     pub(super) fn inclusive_joins(&mut self, frame: &mut Frame) -> Result<(), Refused> {
-        if frame.merges.is_empty() {
+        if frame.merges.is_empty() && self.shape(frame) == Shape::OneToken {
+            self.note_meetings(frame, None);
             return Ok(());
         }
         let (places, steps) = frame.own();
         let (concurrency, numbers) =
             Concurrency::among(&places, steps.iter().map(|&s| &self.draft.steps[s]));
+        self.note_meetings(frame, Some((&concurrency, &numbers)));
+        if frame.merges.is_empty() {
+            return Ok(());
+        }
         let mut producers = HashMap::<u32, Vec<usize>>::new();
         for &step in &steps {
             let outputs = self.draft.steps[step].outputs.iter();

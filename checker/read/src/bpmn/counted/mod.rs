@@ -68,7 +68,10 @@ pub(super) struct Counting<'x> {
 pub(super) fn is_needed(diagram: &Diagram) -> bool {
     let mut nodes = diagram.nodes.iter();
     nodes.any(|node| {
-        node.quantities != (1, 1) || node.is_remembered || !node.mail.signallers.is_empty()
+        node.quantities != (1, 1)
+            || node.is_remembered
+            || node.is_thrown_at
+            || !node.mail.signallers.is_empty()
     })
 }
 

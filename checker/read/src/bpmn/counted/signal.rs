@@ -46,11 +46,13 @@ impl Translator<'_, '_, '_> {
             for listener in listeners {
                 let listener = self.draft.steps[listener].clone();
                 for step in steps.clone() {
-                    let (inputs, outputs) =
-                        self.extended(step, &listener.inputs, &listener.outputs);
-                    self.spend(node.element, outputs.len())?;
+                    let mut both = self.draft.steps[step].clone();
+                    both.inputs.extend(&listener.inputs);
+                    both.outputs.extend(&listener.outputs);
+                    both.tags.extend(&listener.tags);
+                    self.spend(node.element, both.outputs.len())?;
                     steps.push(self.draft.steps.len());
-                    self.draft.silent(node.name(), &inputs, &outputs);
+                    self.draft.steps.push(both);
                 }
             }
             self.check_size(thrower)?;

@@ -3,6 +3,7 @@
 
 use std::collections::{HashMap, HashSet};
 
+use crate::CaveatKind;
 use crate::bpmn::MAX_DEPTH;
 use crate::bpmn::attribute::reference;
 use crate::bpmn::diagram::{Diagram, Gateway, Instances, Kind, NodeId, Repeat, ScopeId, Trigger};
@@ -30,7 +31,7 @@ pub(in crate::bpmn) fn compensation(
     if report.approximate {
         return Ok(());
     }
-    let requests = requests(diagram, report);
+    let requests = requests(diagram, undone_by, report);
     let parallel = parallel.iter().map(|&(activity, _)| activity).collect();
     let mut undoing = Undoing { diagram, report, undone_by, parallel, known: HashMap::new() };
     let mut scopes = Vec::new();
@@ -48,6 +49,7 @@ pub(in crate::bpmn) fn compensation(
 /// event of a transaction for the transaction.
 fn requests(
     diagram: &Diagram,
+    undone_by: &HashMap<NodeId, NodeId>,
     report: &mut Report,
 ) -> Vec<(NodeId, ScopeId, Option<NodeId>, bool)> {
     let mut parents = HashMap::new();
@@ -55,7 +57,10 @@ fn requests(
         parents
             .extend(scope.handlers.iter().filter_map(|&h| Some((diagram.nodes[h].content()?, id))));
     }
-    let named = diagram.nodes.iter().zip(0..);
+    let named = diagram.nodes.iter().zip(0..).filter(|(node, _)| node.drawn.is_some());
+    let mut undoes = Vec::from_iter(undone_by.iter().map(|(&activity, &by)| (by, activity)));
+    undoes.sort_unstable();
+    let undoes: HashMap<_, _> = undoes.into_iter().collect();
     let by_id: HashMap<_, NodeId> =
         named.filter_map(|(node, id)| Some((reference(node.element, "id")?, id))).collect();
     let mut found = Vec::new();
@@ -68,6 +73,12 @@ fn requests(
             let scope = parents.get(&node.scope).copied().unwrap_or(node.scope);
             match activity.as_deref().map(|name| by_id.get(name)) {
                 Some(None) => _ = report.refuse(node.element, "compensates an unknown activity"),
+                Some(Some(handler)) if undoes.contains_key(handler) => {
+                    let text =
+                        "names a handler, and is taken to mean the activity that this undoes";
+                    report.caveat(CaveatKind::EnginesDisagree, node.element, text);
+                    found.push((id, scope, undoes.get(handler).copied(), *waits));
+                }
                 only => found.push((id, scope, only.flatten().copied(), *waits)),
             }
         }

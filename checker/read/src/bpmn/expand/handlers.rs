@@ -1,7 +1,11 @@
 //! An event subprocess is a subprocess behind a boundary event on all the rest of its scope.
 
+use std::collections::HashMap;
+
+use crate::CaveatKind;
+use crate::bpmn::MAX_DEPTH;
 use crate::bpmn::attribute::flag;
-use crate::bpmn::diagram::{Diagram, ExceptionKind, Kind, Mail, NodeId, Scope, ScopeId};
+use crate::bpmn::diagram::{Diagram, Exception, ExceptionKind, Kind, Mail, NodeId, Scope, ScopeId};
 use crate::bpmn::report::{Refused, Report};
 
 /// An event subprocess and one of its start events.
@@ -20,13 +24,73 @@ pub(in crate::bpmn) fn event_subprocesses(
         for (group, interrupting) in [(others, false), (interrupting, true)] {
             if !group.is_empty() {
                 let hosts = enclose(diagram, scope, report)?;
+                let mut attached = Vec::new();
                 for handler in group {
-                    attach(diagram, scope, &hosts, handler, interrupting, report)?;
+                    attached.extend(attach(diagram, scope, &hosts, handler, interrupting, report)?);
+                }
+                if !interrupting {
+                    introduce(diagram, &attached, report)?;
                 }
             }
         }
     }
     Ok(())
+}
+
+/// While the scope runs, an escalation of one event subprocess may start another.
+fn introduce(
+    diagram: &mut Diagram,
+    attached: &[(NodeId, NodeId)],
+    report: &mut Report,
+) -> Result<(), Refused> {
+    let mut catching = attached.to_vec();
+    catching.retain(|&(event, _)| diagram.nodes[event].exception().is_some());
+    for &(_, subprocess) in attached {
+        let element = diagram.nodes[subprocess].element;
+        diagram.check_size(element, attached.len().saturating_mul(catching.len()), report)?;
+        let others = catching.iter().filter(|&&(_, other)| diagram.nodes[other].element != element);
+        diagram.nodes[subprocess].siblings = others.map(|&(event, _)| event).collect();
+    }
+    Ok(())
+}
+
+/// Marks the events that a sibling throws to. Like those that the scope throws to, they occur in no
+/// other way.
+pub(in crate::bpmn) fn throws_among_siblings(diagram: &mut Diagram) {
+    let mut known = HashMap::new();
+    for id in 0..diagram.nodes.len() {
+        let node = &diagram.nodes[id];
+        let Some(content) = node.content().filter(|_| !node.siblings.is_empty()) else { continue };
+        for exception in escaping(diagram, content, &mut known, 0) {
+            let events = diagram.catchers(id, &exception);
+            events.into_iter().for_each(|event| diagram.nodes[event].is_thrown_at = true);
+        }
+    }
+}
+
+/// The exceptions that nothing inside the scope catches.
+fn escaping(
+    diagram: &Diagram,
+    scope: ScopeId,
+    known: &mut HashMap<ScopeId, Vec<Exception>>,
+    depth: usize,
+) -> Vec<Exception> {
+    if depth <= MAX_DEPTH && !known.contains_key(&scope) {
+        // A recursive call finds this entry. The translation refuses it, and deep nesting too.
+        known.insert(scope, Vec::new());
+        let mut found = Vec::new();
+        for &id in &diagram.scopes[scope].nodes {
+            let node = &diagram.nodes[id];
+            found.extend(node.exception().filter(|_| node.throws()).cloned());
+            let inner = node.content().map(|content| escaping(diagram, content, known, depth + 1));
+            found
+                .extend(inner.into_iter().flatten().filter(|e| diagram.catchers(id, e).is_empty()));
+        }
+        found.sort();
+        found.dedup();
+        known.insert(scope, found);
+    }
+    known.get(&scope).cloned().unwrap_or_default()
 }
 
 fn handlers_of(diagram: &Diagram, scope: ScopeId, report: &mut Report) -> Vec<Handler> {
@@ -35,7 +99,8 @@ fn handlers_of(diagram: &Diagram, scope: ScopeId, report: &mut Report) -> Vec<Ha
         let node = &diagram.nodes[handler];
         let starts = node.content().map_or(&[][..], |content| &diagram.scopes[content].starts);
         if starts.is_empty() {
-            report.warn(
+            report.caveat(
+                CaveatKind::DroppedFlow,
                 node.element,
                 "is an event subprocess without a start event, so it never starts",
             );
@@ -103,6 +168,7 @@ fn check_copies(
     diagram.check_size(content.element, copies.saturating_mul(content.nodes.len()), report)
 }
 
+/// Returns the boundary event, and the subprocess that it leads to.
 fn attach(
     diagram: &mut Diagram,
     scope: ScopeId,
@@ -110,8 +176,8 @@ fn attach(
     (handler, start): Handler,
     interrupting: bool,
     report: &mut Report,
-) -> Result<(), Refused> {
-    let Some(content) = diagram.nodes[handler].content() else { return Ok(()) };
+) -> Result<Option<(NodeId, NodeId)>, Refused> {
+    let Some(content) = diagram.nodes[handler].content() else { return Ok(None) };
     let content = diagram.scopes[content].clone();
     check_copies(diagram, &content, content.starts.len().max(hosts.len()), report)?;
     let event =
@@ -126,5 +192,5 @@ fn attach(
     if !receives.is_empty() || !sends.is_empty() {
         report.refuse(element, "is an event subprocess, so only its nodes may have message flows");
     }
-    Ok(())
+    Ok(Some((event, subprocess)))
 }

@@ -29,6 +29,7 @@ fn one_instance(diagram: &mut Diagram, activity: NodeId) -> ScopeId {
     let scope = diagram.add_scope(element);
     let work = diagram.add_node(scope, element, kind);
     diagram.move_mail(activity, work);
+    diagram.nodes[work].drawn = diagram.nodes[activity].drawn.take();
     diagram.scopes[scope].unprompted.push(work);
     scope
 }

@@ -3,10 +3,12 @@
 mod compensation;
 mod handlers;
 mod instances;
+mod races;
 
 pub(super) use compensation::compensation;
-pub(super) use handlers::event_subprocesses;
+pub(super) use handlers::{event_subprocesses, throws_among_siblings};
 pub(super) use instances::instances;
+pub(super) use races::races;
 
 use super::MAX_PLACES;
 use super::diagram::{Diagram, Element, Flow, Guard, Kind, NodeId, Repeat, ScopeId, Work};

@@ -40,7 +40,11 @@ impl<'x> Parser<'_, '_, 'x> {
             return;
         }
         let Some(host) = self.node(element, "attachedToRef") else {
-            return self.report.warn(element, "is attached to nothing, so it never occurs");
+            return self.report.caveat(
+                CaveatKind::DroppedFlow,
+                element,
+                "is attached to nothing, so it never occurs",
+            );
         };
         if !matches!(self.diagram.nodes[host].kind, Kind::Activity(..)) {
             self.report.refuse(element, "is not attached to an activity");
@@ -163,7 +167,8 @@ impl<'x> Parser<'_, '_, 'x> {
             match keys.iter().filter_map(|key| by_key.get(key)).find(|found| found.len() == 1) {
                 Some(found) => self.link(throw, found[0])?,
                 None if catches.is_empty() => {
-                    self.report.warn(element, "is a link to nowhere, so its token ends there");
+                    let text = "is a link to nowhere, so its token ends there";
+                    self.report.caveat(CaveatKind::DroppedFlow, element, text);
                 }
                 None => {
                     let cause = "needs exactly one catching link of the same name";
@@ -177,8 +182,8 @@ impl<'x> Parser<'_, '_, 'x> {
     fn link(&mut self, throw: NodeId, catch: NodeId) -> Result<(), Refused> {
         let (from, to) = (&self.diagram.nodes[throw], &self.diagram.nodes[catch]);
         if from.link() != to.link() {
-            self.report
-                .warn(from.element, &format!("is taken to lead to {}", describe(to.element)));
+            let text = format!("is taken to lead to {}", describe(to.element));
+            self.report.caveat(CaveatKind::GuessedMeaning, from.element, &text);
         }
         self.add_flow(from.element, throw, catch)
     }
@@ -262,7 +267,7 @@ impl<'x> Parser<'_, '_, 'x> {
                 _ if starts.is_empty() => scope.unprompted.push(id),
                 Kind::Activity(..) => {
                     let text = "has no incoming flow, so it starts with its process";
-                    self.report.warn(node.element, text);
+                    self.report.caveat(CaveatKind::EnginesDisagree, node.element, text);
                     scope.unprompted.push(id);
                 }
                 _ => self.report.warn(node.element, "has no incoming flow and is never reached"),

@@ -6,7 +6,7 @@ use super::{Parser, flag, has_content, reference};
 use crate::bpmn::MAX_QUANTITY;
 use crate::bpmn::diagram::{Element, Gateway, Instances, Kind, NodeId, Repeat, Work};
 use crate::bpmn::name::name_of;
-use crate::xml;
+use crate::{CaveatKind, xml};
 
 pub(super) fn is_flow_node(element: Element) -> bool {
     let name = xml::name(element);
@@ -18,7 +18,7 @@ pub(super) fn is_flow_node(element: Element) -> bool {
 }
 
 /// What a call activity calls. Camunda 8 names it in an extension.
-fn callee<'x>(call: Element<'x>) -> Option<&'x str> {
+pub(super) fn callee<'x>(call: Element<'x>) -> Option<&'x str> {
     reference(call, "calledElement").or_else(|| {
         reference(xml::child(xml::child(call, "extensionElements")?, "calledElement")?, "processId")
     })
@@ -47,7 +47,9 @@ impl<'x> Parser<'_, '_, 'x> {
             // `check_gateway` refuses these two where they are more than that.
             "inclusiveGateway" | "complexGateway" => Kind::Gateway(Gateway::Inclusive),
             "eventBasedGateway" => match xml::attribute(element, "eventGatewayType") {
-                Some("Parallel") => Kind::Gateway(Gateway::Parallel),
+                Some(word) if word.trim().eq_ignore_ascii_case("parallel") => {
+                    Kind::Gateway(Gateway::Parallel)
+                }
                 _ => Kind::Gateway(Gateway::EventBased),
             },
             name if name.ends_with("Event") || name.ends_with("Gateway") => {
@@ -158,7 +160,10 @@ impl<'x> Parser<'_, '_, 'x> {
     fn instances(&mut self, element: Element, marker: Element) -> Instances {
         let count = literal_count(marker);
         match count {
-            None => self.report.warn(element, "has no literal count, so any count is possible"),
+            None => {
+                let text = "has no literal count, so any count is possible";
+                self.report.caveat(CaveatKind::IgnoredCondition, element, text);
+            }
             Some(0) => self.report.warn(element, "has the count 0, so it is skipped"),
             Some(_) => {}
         }

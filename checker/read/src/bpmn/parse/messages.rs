@@ -2,10 +2,11 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::{Parser, has_content, reference};
+use super::{Parser, has_content, reference, unprefixed};
 use crate::bpmn::diagram::{Element, Kind, Node, NodeId, Trigger};
 use crate::bpmn::report::Refused;
 use crate::bpmn::{MAX_MESSAGES, MAX_NODES};
+use crate::{CaveatKind, xml};
 
 fn signals<'n>(node: &'n Node) -> impl Iterator<Item = &'n String> {
     node.triggers.iter().filter_map(|trigger| match trigger {
@@ -26,7 +27,7 @@ impl<'x> Parser<'_, '_, 'x> {
             let ends = ["sourceRef", "targetRef"].map(|end| reference(flow, end));
             if ends.iter().flatten().any(|id| borders.contains(id)) {
                 let text = "ends at the border of a pool with content, so it orders nothing";
-                self.report.warn(flow, text);
+                self.report.caveat(CaveatKind::DroppedFlow, flow, text);
             }
             let is_loose = !ends.iter().all(|id| id.is_some_and(|id| self.ids.contains_key(id)));
             match (self.node(flow, "sourceRef"), self.node(flow, "targetRef")) {
@@ -84,6 +85,7 @@ impl<'x> Parser<'_, '_, 'x> {
         for (id, node) in self.diagram.nodes.iter().enumerate().filter(|(_, n)| n.throws()) {
             signals(node).for_each(|signal| throwers.entry(signal.clone()).or_default().push(id));
         }
+        let foreign = self.foreign_signals();
         for id in 0..self.diagram.nodes.len() {
             let node = &self.diagram.nodes[id];
             if node.throws() {
@@ -100,17 +102,31 @@ impl<'x> Parser<'_, '_, 'x> {
             let from_outside = |trigger: &Trigger| match trigger {
                 Trigger::Timer(_) | Trigger::Condition => true,
                 Trigger::Signal(signal) => {
-                    !signal.as_ref().is_some_and(|s| throwers.contains_key(s))
+                    signal.as_ref().is_none_or(|s| !throwers.contains_key(s) || foreign.contains(s))
                 }
                 Trigger::Message => node.mail.receives.is_empty(),
                 _ => false,
             };
-            let is_choice = node.triggers.len() > 1 && !node.mail.needs_all;
+            let is_choice = (node.triggers.len() > 1 || !heard.is_empty()) && !node.mail.needs_all;
             let hears_environment = is_choice && node.triggers.iter().any(from_outside);
             self.diagram.nodes[id].mail.hears_environment |= hears_environment;
             self.listen(id, heard)?;
         }
         Ok(())
+    }
+
+    /// The signals that are thrown by the processes that `--process` leaves to the environment.
+    fn foreign_signals(&self) -> HashSet<String> {
+        let others =
+            xml::children(self.root, "process").filter(|p| !self.processes.contains_key(p));
+        let events = others.flat_map(|process| process.descendants());
+        let events =
+            events.filter(|&e| ["intermediateThrowEvent", "endEvent"].contains(&xml::name(e)));
+        let signal = |child: Element<'x>| match xml::name(child) {
+            "eventDefinitionRef" => self.signal(*self.ids.get(unprefixed(&xml::text(child)))?),
+            _ => self.signal(child),
+        };
+        events.flat_map(xml::elements).filter_map(signal).collect()
     }
 
     /// The start event of a pool misses no signal, so to it a signal is a message.

@@ -1,26 +1,38 @@
 //! From the XML to a diagram: the processes, their nodes, and what connects them.
 
+mod caveats;
 mod flows;
 mod kind;
 mod messages;
+mod observed;
 mod pools;
 mod triggers;
 
 use std::collections::HashMap;
 
-use crate::CaveatKind;
-use pomcert_kernel::text::count;
-
-use super::attribute::{flag, reference, unprefixed};
-use super::diagram::{Diagram, Element, Instances, Kind, Node, NodeId, ScopeId, Work};
+use super::attribute::{flag, reference, truth, unprefixed};
+use super::diagram::{Diagram, Element, Instances, Kind, NodeId, ScopeId, Work};
 use super::report::{Refused, Report};
 use super::{MAX_NAME, MAX_NODES, expand, replies};
-use crate::xml;
+use crate::{About, Reading, xml};
+
+/// The attributes with a truth value that bear on control flow.
+const FLAGS: [&str; 9] = [
+    "cancelActivity",
+    "instantiate",
+    "isForCompensation",
+    "isInterrupting",
+    "isSequential",
+    "parallelMultiple",
+    "testBefore",
+    "triggeredByEvent",
+    "waitForCompletion",
+];
 
 /// The diagram of all processes, or of the chosen one and those that it calls.
 pub(super) fn diagram<'x>(
     root: Element<'x>,
-    chosen: Option<&str>,
+    reading: &Reading,
     report: &mut Report,
 ) -> Result<Diagram<'x>, Refused> {
     let with_id = |element| Some((xml::attribute(element, "id")?, element));
@@ -35,7 +47,7 @@ pub(super) fn diagram<'x>(
         parallel: Vec::new(),
         undone_by: HashMap::new(),
     };
-    let processes = parser.choose_processes(chosen)?;
+    let processes = parser.choose_processes(reading.process.as_deref())?;
     // Reading a scope may add those of its subprocesses and calls.
     let mut next = 0;
     while next < parser.diagram.scopes.len() {
@@ -46,13 +58,16 @@ pub(super) fn diagram<'x>(
     parser.read_messages()?;
     parser.choose_pools(&processes)?;
     parser.connect_signals()?;
-    parser.warn_of_conditions();
+    parser.observe(&reading.observe);
+    parser.find_caveats(reading.about == About::Runs);
     replies::settle(&mut parser.diagram);
     let crowds = parser.pools_with_instances();
     let Parser { mut diagram, report, parallel, undone_by, .. } = parser;
+    expand::races(&mut diagram, &parallel);
     expand::compensation(&mut diagram, &undone_by, &parallel, report)?;
     expand::event_subprocesses(&mut diagram, report)?;
     expand::instances(&mut diagram, &parallel, &crowds, report)?;
+    expand::throws_among_siblings(&mut diagram);
     Ok(diagram)
 }
 
@@ -92,9 +107,20 @@ impl<'x> Parser<'_, '_, 'x> {
             if is_handler {
                 let scope = &mut self.diagram.scopes[scope];
                 scope.handlers.extend(scope.nodes.pop());
+                self.own_content(element);
             }
         }
         Ok(())
+    }
+
+    /// The last node, an event subprocess, runs when its content starts. One without content is a
+    /// placeholder, which is left out.
+    fn own_content(&mut self, handler: Element) {
+        let last = self.diagram.drawn.len() - 1;
+        match self.diagram.nodes[last].content().filter(|_| has_content(handler)) {
+            Some(content) => self.diagram.scopes[content].drawn = Some(last),
+            None => self.diagram.drawn[last] = None,
+        }
     }
 
     fn read_node(&mut self, element: Element<'x>, scope: ScopeId) -> Result<(), Refused> {
@@ -110,16 +136,29 @@ impl<'x> Parser<'_, '_, 'x> {
             return Err(self.report.refuse(element, &cause));
         }
         let node = self.diagram.add_node(scope, element, kind);
-        match id.map(|id| self.nodes.insert(id.trim(), node)) {
-            None => _ = self.report.refuse(element, "has no `id`"),
-            Some(Some(_)) => _ = self.report.refuse(element, "has the id of another node"),
-            Some(None) => {}
+        let id = id.map(str::trim).filter(|id| !id.is_empty());
+        if id.is_some_and(|id| self.nodes.insert(id, node).is_some()) {
+            self.report.refuse(element, "has the id of another node");
+        }
+        let parts = xml::elements(element).filter(|&child| !kind::is_flow_node(child));
+        for (part, name) in parts.chain([element]).flat_map(|part| FLAGS.map(|name| (part, name))) {
+            if xml::attribute(part, name)
+                .is_some_and(|v| !v.trim().is_empty() && truth(v).is_none())
+            {
+                self.report
+                    .refuse(element, &format!("has a `{name}` that is neither true nor false"));
+            }
         }
         match self.diagram.nodes[node].kind {
             Kind::Activity(..) => self.read_markers(node),
             Kind::Gateway(_) => {}
             _ => self.read_triggers(node),
         }
+        // A compensation boundary event only says how to undo its activity.
+        let read = &mut self.diagram.nodes[node];
+        let is_marker = matches!(read.kind, Kind::Boundary { .. }) && read.is_for_compensation();
+        read.drawn = Some(self.diagram.drawn.len());
+        self.diagram.drawn.push((!is_marker).then_some(element));
         Ok(())
     }
 
@@ -132,21 +171,5 @@ impl<'x> Parser<'_, '_, 'x> {
     /// The children of the collaborations that have this name.
     fn collaborators(&self, name: &'static str) -> Vec<Element<'x>> {
         xml::children(self.root, "collaboration").flat_map(|c| xml::children(c, name)).collect()
-    }
-
-    fn warn_of_conditions(&mut self) {
-        let conditions =
-            self.diagram.flows.iter().filter_map(|f| xml::child(f.element, "conditionExpression"));
-        if let n @ 1.. = conditions.count() {
-            let flows = count(n, "flow");
-            let warning = format!("ignoring the conditions of {flows}, which may add runs");
-            self.report.warnings.push(CaveatKind::IgnoredCondition.warning(warning));
-        }
-        let is_timer = |node: &&Node| xml::child(node.element, "timerEventDefinition").is_some();
-        if let n @ 1.. = self.diagram.nodes.iter().filter(is_timer).count() {
-            let timers = count(n, "timer");
-            let warning = format!("ignoring the timing of {timers}, which may add runs");
-            self.report.warnings.push(CaveatKind::IgnoredTimer.warning(warning));
-        }
     }
 }

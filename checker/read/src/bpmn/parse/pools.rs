@@ -8,7 +8,7 @@ use super::{Parser, has_content, reference};
 use crate::bpmn::diagram::{Element, Instances, Node, ScopeId};
 use crate::bpmn::name::{describe, name_of};
 use crate::bpmn::report::Refused;
-use crate::xml;
+use crate::{CaveatKind, xml};
 
 fn listing(processes: &[Element]) -> String {
     let names: Vec<_> = processes.iter().take(20).map(|&process| describe(process)).collect();
@@ -83,7 +83,9 @@ impl<'x> Parser<'_, '_, 'x> {
         }
         if !self.diagram.pools.is_empty() {
             let text = "has no node at which to start, so it never runs";
-            startless.into_iter().for_each(|process| self.report.warn(process, text));
+            startless
+                .into_iter()
+                .for_each(|process| self.report.caveat(CaveatKind::DroppedFlow, process, text));
             return Ok(());
         } else if let Some(&process) = startless.first() {
             return Err(self.report.refuse(process, "has no node at which to start"));

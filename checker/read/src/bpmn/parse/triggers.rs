@@ -1,9 +1,9 @@
 //! What an event waits for, or throws.
 
-use super::{Parser, flag, reference, unprefixed};
+use super::{Parser, flag, reference, truth, unprefixed};
 use crate::bpmn::diagram::{Element, Exception, ExceptionKind, Kind, NodeId, Trigger};
 use crate::bpmn::name::name_of;
-use crate::xml;
+use crate::{CaveatKind, xml};
 
 /// It involves no other event of the file, except through message flows.
 fn is_plain(trigger: &Trigger) -> bool {
@@ -14,6 +14,11 @@ fn is_plain(trigger: &Trigger) -> bool {
 /// The `n` of a cycle `Rn/…` of ISO 8601.
 fn repetitions(cycle: Element) -> Option<u32> {
     xml::text(cycle).strip_prefix('R')?.split_once('/')?.0.parse().ok().filter(|&n| n > 0)
+}
+
+/// An attribute of Flowable and Activiti.
+fn terminates_all(definition: Element) -> bool {
+    definition.attributes().any(|a| a.name() == "terminateAll" && truth(a.value()) == Some(true))
 }
 
 impl<'x> Parser<'_, '_, 'x> {
@@ -41,7 +46,8 @@ impl<'x> Parser<'_, '_, 'x> {
         if triggers == [Trigger::CANCEL, Trigger::TERMINATE]
             || triggers == [Trigger::TERMINATE, Trigger::CANCEL]
         {
-            self.report.warn(event, "does not say what its triggers are; they count as messages");
+            let text = "does not say what its triggers are; they count as messages";
+            self.report.caveat(CaveatKind::GuessedMeaning, event, text);
             triggers = vec![Trigger::Message];
         }
         let exceptions = triggers.iter().filter(|t| matches!(t, Trigger::Exception(_))).count();
@@ -49,6 +55,10 @@ impl<'x> Parser<'_, '_, 'x> {
             || exceptions > 0 && node.throws() && triggers.iter().any(Trigger::is_compensation)
         {
             self.report.concede(event, cause, instead);
+        }
+        let ends_activity = |trigger: &Trigger| matches!(trigger, Trigger::Exception(e) if matches!(e.kind, ExceptionKind::Error | ExceptionKind::Cancel));
+        if let Kind::Boundary { interrupting } = &mut node.kind {
+            *interrupting |= triggers.iter().any(ends_activity);
         }
         node.mail.needs_all = needs_all && !node.throws();
         node.triggers = triggers;
@@ -73,12 +83,22 @@ impl<'x> Parser<'_, '_, 'x> {
         definitions
     }
 
+    /// Engines know a signal by its name, so two definitions may be one signal.
+    pub(super) fn signal(&self, definition: Element) -> Option<String> {
+        let id = reference(definition, "signalRef")?;
+        let name = self.definitions.get(id).map(|&signal| name_of(signal));
+        Some(name.filter(|name| !name.is_empty()).unwrap_or_else(|| id.into()))
+    }
+
     fn trigger(&self, event: Element, definition: Element) -> Trigger {
         let exception = |kind, link, code| {
             let id = reference(definition, link);
-            let own = id.and_then(|id| xml::attribute(*self.definitions.get(id)?, code));
-            let code = own.filter(|code| !code.is_empty()).or(id).map(String::from);
-            Trigger::Exception(Exception { kind, code })
+            let thing = id.and_then(|id| self.definitions.get(id));
+            let own =
+                thing.and_then(|&thing| xml::attribute(thing, code)).filter(|c| !c.is_empty());
+            // To engines, a reference to nothing in the file is itself the code.
+            let is_open = id.is_none() || thing.is_some() && own.is_none();
+            Trigger::Exception(Exception { kind, code: own.or(id).map(String::from), is_open })
         };
         match xml::name(definition).trim_end_matches("EventDefinition") {
             "conditional" => Trigger::Condition,
@@ -86,7 +106,7 @@ impl<'x> Parser<'_, '_, 'x> {
                 Some(cycle) => repetitions(cycle).filter(|_| !self.report.approximate),
                 None => Some(1),
             }),
-            "signal" => Trigger::Signal(reference(definition, "signalRef").map(String::from)),
+            "signal" => Trigger::Signal(self.signal(definition)),
             "link" => {
                 let name = Some(name_of(definition)).filter(|name| !name.is_empty());
                 Trigger::Link(name.unwrap_or_else(|| name_of(event)))
@@ -95,6 +115,10 @@ impl<'x> Parser<'_, '_, 'x> {
                 activity: reference(definition, "activityRef").map(String::from),
                 waits: flag(definition, "waitForCompletion").unwrap_or(true),
             },
+            "terminate" if terminates_all(definition) => {
+                let (kind, code) = (ExceptionKind::Terminate, Some("all".into()));
+                Trigger::Exception(Exception { kind, code, is_open: false })
+            }
             "terminate" => Trigger::TERMINATE,
             "cancel" => Trigger::CANCEL,
             "error" => exception(ExceptionKind::Error, "errorRef", "errorCode"),

@@ -30,6 +30,7 @@ impl Translator<'_, '_, '_> {
         let (concurrency, numbers) =
             Concurrency::among(&places, steps.iter().map(|&s| &self.draft.steps[s]));
         let own = Own { places, steps, numbers, concurrency };
+        self.note_meetings(&frame, Some((&own.concurrency, &own.numbers)));
         let must_count = self.check(&frame, &own);
         let is_alone = |&place: &u32| own.beside(place).next().is_none();
         let is_sequential = frame.nested.is_empty() && own.places.iter().all(is_alone);
@@ -51,11 +52,6 @@ impl Translator<'_, '_, '_> {
             let instead = "every token in its process waits until the one before it has moved on";
             let element = self.diagram.nodes[maker].element;
             self.misfit(element, "can be reached by two tokens at once", instead);
-            // Here an inclusive join passes on every token, which the counting net corrects.
-            let is_certain = frame.merges.is_empty() && !self.report.approximate;
-            if is_certain && !self.diagram.uncounted.contains(&element) {
-                self.report.warn(element, "may get two tokens at once; each goes on by itself");
-            }
             return true;
         }
         let mut last = frame.ends.iter().chain(frame.stops.iter().map(|(place, ..)| place));
