@@ -95,7 +95,7 @@ fn an_outline_says_what_runs_and_what_piles_up() {
         let arcs = if first == "a" {
             "a a : i -> p; b b : p -> p o"
         } else {
-            "t complete : i -> p; b b : p -> p o"
+            "complete a : i -> p; b b : p -> p o"
         };
         let outline = lists.map(|(guessing, spent)| Outline {
             guessing: guessing.into(),
