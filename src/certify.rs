@@ -2,11 +2,12 @@
 
 use std::time::{Duration, Instant};
 
-use pomcert_check::Verified;
 use pomcert_check::certificate::Certificate;
 use pomcert_check::describe::Detail;
 use pomcert_check::statement::{Evidence, Statement};
 use pomcert_check::trust::trusted_theorem;
+use pomcert_check::vacuity::Vacuity;
+use pomcert_check::{Verified, caveats};
 use pomcert_kernel::envelope::VERSION;
 use pomcert_kernel::{Rule, Verdict};
 
@@ -21,6 +22,7 @@ use crate::theory::{Explanation, Theory};
 pub struct Certified {
     pub certificate: Certificate,
     pub bytes: Vec<u8>,
+    pub vacuity: Vacuity,
     pub engine_time: Duration,
     /// `None` if the check was skipped.
     pub checker_time: Option<Duration>,
@@ -38,7 +40,8 @@ pub fn certify_by(
 ) -> Result<Certified, Stop> {
     let started = Instant::now();
     let (verdict, evidence) = decide(&statement)?;
-    let certificate = Certificate { verdict, evidence, statement };
+    let mut certificate = Certificate { run: None, verdict, evidence, statement };
+    let vacuity = Vacuity::glanced(certificate.add_run());
     let bytes = certificate.encode();
     debug_assert_eq!(misplaced_key(&bytes), None, "declare fields by length, then by name");
     let engine_time = started.elapsed();
@@ -49,32 +52,33 @@ pub fn certify_by(
         });
     }
     let checker_time = check.then(|| started.elapsed() - engine_time);
-    Ok(Certified { certificate, bytes, engine_time, checker_time })
+    Ok(Certified { certificate, bytes, vacuity, engine_time, checker_time })
 }
 
 /// Explains the verdict of a valid certificate.
-pub fn explain(certificate: &Certificate, names: &Names) -> Explanation {
+pub fn explain(certificate: &Certificate, is_vacuous: Option<bool>, names: &Names) -> Explanation {
     let mut explanation =
         certificate.statement.explain(certificate.verdict, &certificate.evidence, names);
     explanation
         .fields
         .extend(trusted_theorem(&certificate.evidence).map(|text| ("trusts".into(), text.into())));
-    crate::vacuity::explain(certificate, names, &mut explanation);
+    crate::vacuity::explain(certificate, is_vacuous, names, &mut explanation);
     explanation
 }
 
 /// A valid certificate as stable text: verdict, explanation, statement, evidence.
 pub fn show(verified: &Verified) -> String {
-    let certificate @ Certificate { verdict, evidence, statement } = verified.certificate();
+    let certificate @ Certificate { verdict, evidence, statement, .. } = verified.certificate();
     let evidence = statement.show(evidence);
-    let why: String = explain(certificate, &Names::default())
+    let caveats = caveats::text(&verified.caveats());
+    let why: String = explain(certificate, verified.known_vacuity(), &Names::default())
         .lines
         .iter()
         .map(|line| format!("{line}\n"))
         .collect();
     let evidence: String = evidence.lines().map(|line| format!("  {line}\n")).collect();
     format!(
-        "{verdict}\n{why}\n{}statement SHA-256: {}\nformat version: {VERSION}\n\nevidence:\n{evidence}",
+        "{verdict}\n{caveats}{why}\n{}statement SHA-256: {}\nformat version: {VERSION}\n\nevidence:\n{evidence}",
         verified.describe(Detail::Full),
         statement.digest(),
     )

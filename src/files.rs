@@ -10,20 +10,49 @@ const MAX_LINKS: usize = 40;
 
 /// Writes atomically, unless the path leads to one of the inputs.
 pub fn write_output(path: &Path, bytes: &[u8], inputs: &[PathBuf]) -> Result<(), InputError> {
+    spare_inputs(path, inputs)?;
+    write_atomically(path, bytes)
+}
+
+/// Finds out now, and not after a long search, whether [`write_output`] can work.
+#[cfg(feature = "cli")]
+pub fn require_writable(path: &Path, inputs: &[PathBuf]) -> Result<(), InputError> {
+    spare_inputs(path, inputs)?;
+    let trial = match fs::metadata(path) {
+        Ok(metadata) if metadata.is_dir() => Err(io::ErrorKind::IsADirectory.into()),
+        Ok(metadata) if !metadata.is_file() => Ok(()),
+        _ => destination(path).and_then(|target| draft_in(folder_of(&target))).map(drop),
+    };
+    trial.map_err(|cause| unwritable(path, &cause))
+}
+
+fn spare_inputs(path: &Path, inputs: &[PathBuf]) -> Result<(), InputError> {
     if let Ok(target) = path.canonicalize()
         && inputs.iter().any(|input| input.canonicalize().is_ok_and(|input| input == target))
     {
         let message = "the output would overwrite an input";
         return Err(InputError::new(path.display().to_string(), message));
     }
-    write_atomically(path, bytes)
+    Ok(())
 }
 
 /// Replaces the file in one step; on any failure its old content stays.
 pub fn write_atomically(path: &Path, bytes: &[u8]) -> Result<(), InputError> {
-    replace(path, bytes).map_err(|cause| {
-        InputError::new(path.display().to_string(), format!("cannot write the file: {cause}"))
-    })
+    replace(path, bytes).map_err(|cause| unwritable(path, &cause))
+}
+
+fn unwritable(path: &Path, cause: &io::Error) -> InputError {
+    InputError::new(path.display().to_string(), format!("cannot write the file: {cause}"))
+}
+
+fn folder_of(file: &Path) -> &Path {
+    file.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// Created like any other file, so that the user's umask applies.
+fn draft_in(folder: &Path) -> io::Result<tempfile::NamedTempFile> {
+    let mut builder = tempfile::Builder::new();
+    builder.prefix(".pomcert-").suffix(".tmp").make_in(folder, |draft| fs::File::create_new(draft))
 }
 
 fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
@@ -33,13 +62,8 @@ fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
         return fs::write(path, bytes);
     }
     let target = destination(path)?;
-    let folder =
-        target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    // Created like any other file, so that the user's umask applies.
-    let mut draft = tempfile::Builder::new()
-        .prefix(".pomcert-")
-        .suffix(".tmp")
-        .make_in(folder, |draft| fs::File::create_new(draft))?;
+    let folder = folder_of(&target);
+    let mut draft = draft_in(folder)?;
     if let Some(metadata) = existing {
         draft.as_file().set_permissions(metadata.permissions())?;
     }

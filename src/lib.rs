@@ -27,6 +27,7 @@
 //! | `show`, `report`, `draw` | [`Certificate`] |
 //! | `--report` | [`Outcome::report`] |
 //! | `run` | [`Archive`] |
+//! | `--strict` | [`Outcome::caveats`], [`Archive::strict`] |
 //! | Ctrl-C | [`Cancel`] |
 //! | `pomcert-check` | [`pomcert_check`] |
 //!
@@ -40,6 +41,7 @@ mod certify;
 pub mod cli;
 mod error;
 mod files;
+mod hints;
 mod key_order;
 mod render;
 mod search;

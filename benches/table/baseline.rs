@@ -40,7 +40,7 @@ fn baseline(family: &Family, limit: Duration) -> Option<f64> {
     let started = Instant::now();
     let [left, right] = [&family.left, &family.right].map(|text| {
         Net::of(&Source::Expression(
-            expression::read(&Input::inline(text), &mut vec![]).expect("a family parses"),
+            expression::read(&Input::inline(text)).expect("a family parses"),
         ))
     });
     assert_eq!(paper::included(&left, &right, Some(started + limit))?, family.holds);

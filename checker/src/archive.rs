@@ -47,7 +47,7 @@ fn audit(task: &Task, path: &Path, sources: &mut Sources) -> Result<Verified, Un
         return Err(Rejection::new("missing", "the claim has no certificate").into());
     }
     let mut verified = check_file(path)?;
-    verified.require_statement(&statement)?;
+    verified.require_posed(&statement, sources)?;
     verified.require_verdict(task.claim.expected)?;
     Ok(verified)
 }

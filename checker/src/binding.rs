@@ -3,19 +3,19 @@
 use std::fmt;
 use std::path::Path;
 
-use crate::claim::{self, ClaimWords, Loader};
+use crate::claim::{self, ClaimLine, Loader, Sources};
 use crate::describe::{Describe, Detail};
 use crate::statement::Statement;
 use pomcert_kernel::conformance::Log;
 use pomcert_kernel::model::Import;
 use pomcert_kernel::require;
 use pomcert_kernel::text::abridge;
-use pomcert_read::{About, Input, InputError, Reading, stack};
+use pomcert_read::{About, CaveatKind, Input, InputError, Reading, Warning, stack};
 use pomcert_theories::model::{Model, Source};
 
 use crate::certificate::Certificate;
 use crate::files::read_certificate;
-use crate::{Rejection, Verdict, Verified};
+use crate::{Rejection, Verdict, Verified, caveats};
 
 /// Why a certificate does not answer the question.
 #[derive(Clone, Debug)]
@@ -66,7 +66,8 @@ pub fn check_file(path: impl AsRef<Path>) -> Result<Verified, Unbound> {
 impl Verified {
     /// Requires exactly this statement, written as in a claims file: `refines a.pnet b --hide x`.
     pub fn require_claim(&mut self, claim: &str) -> Result<(), Unbound> {
-        Ok(self.require_statement(&pose(claim)?.0)?)
+        let (statement, sources) = pose(claim)?;
+        Ok(self.require_posed(&statement, &sources)?)
     }
 
     /// Requires that the model in a role (`left`, `right`, `model` or `processes`) is this file or expression.
@@ -89,18 +90,38 @@ impl Verified {
         Ok(())
     }
 
+    /// Requires that each caveat has one of these kinds, or one that its claim accepts with `--allow`.
+    pub fn require_no_caveats(&self, allowed: &[CaveatKind]) -> Result<(), Rejection> {
+        self.is_vacuous();
+        caveats::require_allowed(&self.caveats(), allowed)
+    }
+
+    /// Requires the statement with this SHA-256, in hexadecimal.
+    pub fn require_statement_sha256(&mut self, expected: &str) -> Result<(), Rejection> {
+        let digest = self.statement_sha256();
+        let is_same = digest.eq_ignore_ascii_case(expected);
+        require!(is_same, "binding", "the certificate is about another statement, {digest}");
+        self.asked.is_fixed = true;
+        Ok(())
+    }
+
     /// Requires that the statement's log is this file, read without options.
     pub fn require_log(&self, path: impl AsRef<std::path::Path>) -> Result<(), Unbound> {
+        let mut warnings = Vec::new();
         let (log, _) = pomcert_read::log::open(
             &pomcert_read::store::Disk,
             path.as_ref(),
             &Default::default(),
-            &mut Vec::new(),
+            &mut warnings,
         )?;
-        Ok(self.require_variants(&log)?)
+        Ok(self.require_variants(&log, warnings)?)
     }
 
-    pub(crate) fn require_variants(&self, log: &Log) -> Result<(), Rejection> {
+    pub(crate) fn require_variants(
+        &self,
+        log: &Log,
+        warnings: Vec<Warning>,
+    ) -> Result<(), Rejection> {
         let Statement::Conformance(stored) = &self.certificate().statement else {
             return Err(Rejection::new(
                 "binding",
@@ -108,6 +129,17 @@ impl Verified {
             ));
         };
         require!(stored.log == *log, "binding", "{}", other_log(&stored.log, log));
+        self.asked.of_log.get_or_init(|| warnings);
+        Ok(())
+    }
+
+    /// Requires the statement of a claim, and takes the caveats of what was read for it.
+    #[doc(hidden)]
+    pub fn require_posed(&mut self, claimed: &Statement, read: &Sources) -> Result<(), Rejection> {
+        self.require_statement(claimed)?;
+        self.asked.has_words = true;
+        self.asked.caveats.extend_from_slice(&read.caveats);
+        self.asked.allowed.extend(&read.allowed);
         Ok(())
     }
 
@@ -124,6 +156,7 @@ impl Verified {
             self.require_same_verdict(claimed.clone())?;
         }
         claimed.models().into_iter().for_each(|(role, model)| self.record(role, &model.source));
+        self.asked.is_fixed = true;
         Ok(())
     }
 
@@ -133,16 +166,20 @@ impl Verified {
             let detail = format!("the statement has no model to compare with --{role}");
             return Err(Rejection::new("binding", detail).into());
         };
-        let read = stack::with_room(|| match self.model("model").map(|(_, net)| &net.source) {
-            #[cfg(feature = "high-level")]
-            Some(Source::HighLevel(net)) if role == "processes" => {
-                pomcert_read::high_level::read_processes(input, net).map(Source::HighLevel)
-            }
-            _ => {
-                let reading = stored.import().map(Reading::of).unwrap_or_default();
-                let about = about(&self.certificate().statement);
-                pomcert_read::source_with(input, &Reading { about, ..reading }, &mut Vec::new())
-            }
+        let (read, mut warnings) = stack::with_room(|| {
+            let mut warnings = Vec::new();
+            let read = match self.model("model").map(|(_, net)| &net.source) {
+                #[cfg(feature = "high-level")]
+                Some(Source::HighLevel(net)) if role == "processes" => {
+                    pomcert_read::high_level::read_processes(input, net).map(Source::HighLevel)
+                }
+                _ => {
+                    let reading = stored.import().map(Reading::of).unwrap_or_default();
+                    let about = about(&self.certificate().statement);
+                    pomcert_read::source_with(input, &Reading { about, ..reading }, &mut warnings)
+                }
+            };
+            read.map(|read| (read, warnings))
         })?;
         if let Some(claimed) = with_source(&self.certificate().statement, &read)
             && read != stored.source
@@ -156,6 +193,8 @@ impl Verified {
                 format!("--{role}: the certificate is not about {given}, but about {stored}");
             return Err(Rejection::new("binding", detail).into());
         }
+        claim::drop_answered(&mut warnings, &stored.options);
+        self.asked.caveats.extend(warnings.into_iter().map(|warning| warning.of(input.name())));
         self.record(role, &read);
         Ok(())
     }
@@ -188,14 +227,14 @@ impl Verified {
     }
 }
 
-/// The statement of a claim, and the warnings from reading its models.
-pub(crate) fn pose(line: &str) -> Result<(Statement, Vec<String>), InputError> {
+/// The statement of a claim, and what was read for it.
+pub(crate) fn pose(line: &str) -> Result<(Statement, Sources), InputError> {
     let words = claim::split("--claim", line)?;
-    let claim: ClaimWords =
+    let claim: ClaimLine =
         claim::parse(&words).map_err(|cause| InputError::new("--claim", cause))?;
     stack::with_room(|| {
         let mut loader = Loader::default();
-        Ok((claim.pose(&mut loader)?, loader.finish().warnings))
+        Ok((claim.pose(&mut loader)?, loader.finish()))
     })
 }
 
@@ -236,6 +275,11 @@ fn difference(stored: &Statement, claimed: &Statement) -> String {
         && stored.log != claimed.log
     {
         return other_log(&stored.log, &claimed.log);
+    }
+    if let (Statement::Conformance(stored), Statement::Conformance(claimed)) = (stored, claimed)
+        && stored.log_options != claimed.log_options
+    {
+        return "the certificate applies other options to the log".into();
     }
     for ((role, stored), (_, claimed)) in stored.models().into_iter().zip(claimed.models()) {
         if stored.source != claimed.source {

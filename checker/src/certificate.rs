@@ -5,9 +5,13 @@ use pomcert_kernel::{Rejection, Verdict, envelope};
 use serde::{Deserialize, Serialize};
 
 use crate::statement::{Evidence, Statement};
+use crate::vacuity::CompleteRun;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Certificate {
+    /// Shows that the claim is not vacuous. The verdict does not rest on it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub run: Option<CompleteRun>,
     pub verdict: Verdict,
     pub evidence: Evidence,
     pub statement: Statement,
@@ -24,8 +28,9 @@ impl Certificate {
         envelope::open(bytes)
     }
 
-    /// Checks that the evidence proves the verdict.
+    /// Checks that the evidence proves the verdict, and replays the run.
     pub fn verify(&self) -> Result<(), Rejection> {
-        self.statement.verify(self.verdict, &self.evidence)
+        self.statement.verify(self.verdict, &self.evidence)?;
+        self.run.iter().try_for_each(|run| run.verify(self.verdict, &self.statement))
     }
 }

@@ -24,7 +24,9 @@ impl Describe for Statement {
     fn describe(&self, detail: Detail) -> String {
         let mut text = format!("claim: {}\n", self.headline());
         if let Self::Conformance(statement) = self {
-            let log = statement.log.describe(detail);
+            let own = statement.log_options.as_ref().map(Written::text);
+            let own = own.map(|options| options + "without the model's own options\n");
+            let log = statement.log.describe(detail) + &own.unwrap_or_default();
             text += &format!("log: {}\n", log.trim_end().replace('\n', "\n  "));
         }
         for (role, model) in self.models() {

@@ -20,6 +20,8 @@
 mod archive;
 mod binding;
 #[doc(hidden)]
+pub mod caveats;
+#[doc(hidden)]
 pub mod certificate;
 #[doc(hidden)]
 pub mod claim;
@@ -39,5 +41,7 @@ mod verified;
 
 pub use archive::{Audit, check_claims};
 pub use binding::{Unbound, check_file};
+pub use caveats::Caveat;
 pub use pomcert_kernel::{Rejection, Verdict};
+pub use pomcert_read::CaveatKind;
 pub use verified::{Verified, check};

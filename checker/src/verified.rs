@@ -2,11 +2,14 @@
 
 use std::sync::OnceLock;
 
+use crate::caveats::{self, Caveat};
 use crate::certificate::Certificate;
 use crate::describe::{Describe, Detail};
+use crate::statement::Statement;
+use crate::vacuity::Vacuity;
 use pomcert_kernel::Rejection;
 use pomcert_kernel::Verdict;
-use pomcert_read::stack;
+use pomcert_read::{CaveatKind, Warning, stack};
 use pomcert_theories::model::Source;
 
 /// Verifies a certificate, given the bytes of its file.
@@ -14,7 +17,8 @@ pub fn check(bytes: &[u8]) -> Result<Verified, Rejection> {
     stack::with_room(|| {
         let certificate = Certificate::decode(bytes)?;
         certificate.verify()?;
-        Ok(Verified { certificate, bound: Vec::new(), notes: Vec::new(), vacuous: OnceLock::new() })
+        let (bound, notes, asked, vacuity) = Default::default();
+        Ok(Verified { certificate, bound, notes, asked, vacuity })
     })
 }
 
@@ -25,7 +29,22 @@ pub struct Verified {
     /// The roles whose models were compared with their files.
     pub(crate) bound: Vec<&'static str>,
     pub(crate) notes: Vec<String>,
-    vacuous: OnceLock<Option<bool>>,
+    pub(crate) asked: Asked,
+    vacuity: Vacuity,
+}
+
+/// What binding has learnt of the question.
+#[derive(Debug, Default)]
+pub(crate) struct Asked {
+    /// The whole statement was compared.
+    pub is_fixed: bool,
+    /// With the words of a claim, whose options were judged as they are written.
+    pub has_words: bool,
+    /// From the files and words.
+    pub caveats: Vec<Warning>,
+    /// Those of the log, once it has been compared.
+    pub of_log: OnceLock<Vec<Warning>>,
+    pub allowed: Vec<CaveatKind>,
 }
 
 impl Verified {
@@ -37,7 +56,48 @@ impl Verified {
     /// Whether the claim holds only because it is about nothing, as when the left model cannot
     /// finish. The checker works this out itself; `None` means that it is too costly to tell.
     pub fn is_vacuous(&self) -> Option<bool> {
-        *self.vacuous.get_or_init(|| stack::with_room(|| self.certificate.is_vacuous()))
+        self.vacuity.ask(&self.certificate)
+    }
+
+    /// The same, with only a short search unless that has been asked.
+    #[doc(hidden)]
+    pub fn known_vacuity(&self) -> Option<bool> {
+        self.vacuity.known(&self.certificate)
+    }
+
+    /// What makes the verdict say less than it seems to, from the statement and from the files that
+    /// have been bound to it. Vacuity gets only a short search before [`Self::is_vacuous`] is called.
+    pub fn caveats(&self) -> Vec<Caveat> {
+        let (statement, asked) = (&self.certificate.statement, &self.asked);
+        let mut found = [&asked.caveats[..], asked.of_log.get().map_or(&[], |all| all)].concat();
+        found.extend(caveats::of_vacuity(statement, self.known_vacuity()));
+        found.extend(self.unbound_question());
+        let models = statement.models();
+        if !asked.has_words && models.iter().any(|(_, model)| !model.options.is_empty()) {
+            found.extend(stack::with_room(|| caveats::of_options(statement)));
+        }
+        for (role, model) in models.into_iter().filter(|(role, _)| !self.bound.contains(role)) {
+            found.extend(caveats::of_unread(role, &model.source));
+        }
+        caveats::among(found, &asked.allowed)
+    }
+
+    fn unbound_question(&self) -> Option<Warning> {
+        let (statement, has_log) = (&self.certificate.statement, self.asked.of_log.get().is_some());
+        // A log and a model leave no other question open.
+        let is_plain = matches!(statement, Statement::Conformance(s)
+            if !s.prefixes && s.model.options.is_empty() && s.log_options.is_none()
+                && !matches!(&s.model.source, Source::Import(import) if import.process.is_some()));
+        let has_model = !self.bound.is_empty();
+        let is_open = (has_log || has_model) && !(is_plain && has_log && has_model);
+        let has_options = statement.models().iter().any(|(_, model)| !model.options.is_empty());
+        (is_open && !self.asked.is_fixed).then(|| {
+            let options = if has_options { ", with the options below" } else { "" };
+            CaveatKind::UnboundQuestion.warning(format!(
+                "the question was not bound, so the certificate chose it: {}{options}; give --claim",
+                statement.headline()
+            ))
+        })
     }
 
     /// The statement in full, as text.

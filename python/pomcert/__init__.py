@@ -10,6 +10,7 @@ verdict comes with a certificate, which `check` verifies without trusting the se
 
 from ._answer import Answer, Counterexample
 from ._archive import ClaimResult, RunResult, run
+from ._caveat import Caveat
 from ._check import Verified, check
 from ._decide import conforms, contained, equivalent, prove, refines
 from ._errors import Error, InputError, InternalError, ModelWarning, Rejected, UnknownVerdict
@@ -17,6 +18,7 @@ from ._native import VERSION as __version__
 
 __all__ = [
     "Answer",
+    "Caveat",
     "ClaimResult",
     "Counterexample",
     "Error",

@@ -10,6 +10,7 @@ from html import escape
 from typing import Any, Literal
 
 from . import _native
+from ._caveat import Caveat
 from ._errors import InputError, UnknownVerdict
 from ._options import Path
 
@@ -33,7 +34,10 @@ class Counterexample:
 
 
 class Answer:
-    """A verdict with its explanation and certificate. It is true if the claim holds."""
+    """A verdict with its explanation and certificate. It is true if the claim holds.
+
+    Under `strict`, it is also false if it has a caveat that is not allowed.
+    """
 
     verdict: Literal["holds", "fails", "unknown"]
     explanation: str
@@ -42,18 +46,22 @@ class Answer:
     """For a failed refinement or equivalence."""
     vacuous: bool | None
     """Whether it holds only because it is about nothing. `None` if that is too costly to tell."""
+    caveats: list[Caveat]
+    """What makes the verdict say less than it seems to."""
     details: dict[str, Any]
     """The object that the command prints with `--json --stats`."""
     warnings: list[str]
     """What was assumed or ignored while reading."""
 
-    def __init__(self, outcome: _native.Outcome) -> None:
+    def __init__(self, outcome: _native.Outcome, strict: bool = False) -> None:
         self._outcome = outcome
+        self._is_refused = strict and not outcome.is_allowed()
         self.details = json.loads(outcome.json())
         self.verdict = self.details["verdict"]
         self.explanation = "\n".join(self.details["explanation"])
         self.counterexample = _counterexample(self.details.get("counterexample"))
         self.vacuous = self.details.get("vacuous", False)
+        self.caveats = [Caveat(**caveat) for caveat in self.details["caveats"]]
         self.warnings = outcome.warnings()
 
     @property
@@ -77,18 +85,23 @@ class Answer:
 
     def __bool__(self) -> bool:
         self._evidence()
-        return self.verdict == "holds"
+        return self.verdict == "holds" and not self._is_refused
 
     def __str__(self) -> str:
-        return f"{self.verdict}\n{self.explanation}".rstrip()
+        caveats = "".join(f"  {caveat}\n" for caveat in self.caveats)
+        return f"{self.verdict}\n{caveats}{self.explanation}".rstrip()
 
     def __repr__(self) -> str:
         reason = self.explanation.partition("\n")[0]
-        return f"<Answer {self.verdict}{': ' if reason else ''}{reason}>"
+        kinds = ", ".join(dict.fromkeys(caveat.kind for caveat in self.caveats))
+        verdict = f"{self.verdict} ({kinds})" if kinds else self.verdict
+        return f"<Answer {verdict}{': ' if reason else ''}{reason}>"
 
     def _repr_html_(self) -> str:
         verdict = f'<strong style="color:{_COLOURS[self.verdict]}">{self.verdict}</strong>'
         parts = [f"<p>{verdict} {escape(self.details.get('claim', ''))}</p>"]
+        colour = _COLOURS["unknown"]
+        parts += [f'<p style="color:{colour}">{escape(str(caveat))}</p>' for caveat in self.caveats]
         if self.explanation:
             parts.append(f'<pre style="white-space:pre-wrap">{escape(self.explanation)}</pre>')
         if self.counterexample is not None:

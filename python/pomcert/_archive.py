@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import timedelta
 from typing import Any, Literal
 
 from . import _native
-from ._options import Path, bounds
+from ._caveat import Caveat
+from ._options import Path, bounds, each
 
 
 @dataclass(frozen=True)
@@ -23,6 +25,8 @@ class ClaimResult:
     message: str
     certificate: str
     """The path where the certificate is, or belongs."""
+    caveats: tuple[Caveat, ...] = ()
+    """What makes the verdict say less than it seems to."""
 
 
 @dataclass(frozen=True)
@@ -52,6 +56,8 @@ def run(
     junit: Path | None = None,
     report: Path | None = None,
     deny_vacuous: bool = False,
+    strict: bool = False,
+    allow: str | Iterable[str] = (),
     timeout: float | timedelta | None = None,
     max_memory: int | str | None = None,
 ) -> RunResult:
@@ -68,10 +74,16 @@ def run(
         "junit": junit,
         "report": report,
         "deny_vacuous": deny_vacuous,
+        "strict": strict,
+        "allow": each(allow),
         "bounds": bounds({"timeout": timeout, "max_memory": max_memory}),
     }
     content, text = _native.run(arguments)
     details = json.loads(content)
-    names = ClaimResult.__dataclass_fields__
-    results = [ClaimResult(*(claim[name] for name in names)) for claim in details["claims"]]
-    return RunResult(details["ok"], results, details, text)
+    return RunResult(details["ok"], list(map(_result, details["claims"])), details, text)
+
+
+def _result(claim: dict[str, Any]) -> ClaimResult:
+    fields = {name: claim[name] for name in ClaimResult.__dataclass_fields__}
+    fields["caveats"] = tuple(Caveat(**caveat) for caveat in claim["caveats"])
+    return ClaimResult(**fields)

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Literal
 
 from . import _native
-from ._claim import argument
+from ._caveat import Caveat
+from ._claim import Claim, argument
 from ._errors import InputError, Rejected
-from ._options import Path
+from ._options import Path, each
 
 
 @dataclass(frozen=True)
@@ -23,9 +25,24 @@ class Verified:
     """What binding found worth knowing."""
     vacuous: bool | None
     """As for an `Answer`."""
+    caveats: list[Caveat] = field(default_factory=list)
+    """From the statement, and from the files that it was bound to."""
 
     def __bool__(self) -> bool:
         return self.verdict == "holds"
+
+
+def verify(
+    certificate: Path | bytes,
+    claim: Claim | None,
+    line: str | None,
+    roles: list[tuple[str, str]],
+    demands: tuple[str | None, bool, list[str] | None],
+) -> Verified:
+    verdict, text, digest, notes, vacuous, caveats = _native.check(
+        certificate, claim, line, roles, demands
+    )
+    return Verified(verdict, text, digest, notes, vacuous, [Caveat(*pair) for pair in caveats])
 
 
 def check(
@@ -38,6 +55,8 @@ def check(
     expect: Literal["holds", "fails"] | None = None,
     statement: str | None = None,
     deny_vacuous: bool = False,
+    strict: bool = False,
+    allow: str | Iterable[str] = (),
 ) -> Verified:
     """Verify a certificate, given as a path or as its bytes, or raise `Rejected`.
 
@@ -49,12 +68,8 @@ def check(
         raise InputError("expect: the verdict is `holds` or `fails`")
     given = {"left": left, "right": right, "model": model}
     roles = [(role, argument(source)) for role, source in given.items() if source is not None]
-    verified = Verified(*_native.check(certificate, None, claim, roles))
+    demands = (statement, deny_vacuous, each(allow) if strict else None)
+    verified = verify(certificate, None, claim, roles, demands)
     if expect not in (None, verified.verdict):
         raise Rejected(f"the verdict is {verified.verdict}, not {expect} [expect]", "expect")
-    if statement is not None and statement.lower() != verified.statement_sha256:
-        other = f"the certificate is about another statement, {verified.statement_sha256}"
-        raise Rejected(f"{other} [binding]", "binding")
-    if deny_vacuous and verified.vacuous is not False:
-        raise Rejected("the claim is not shown to be about any run [vacuous]", "vacuous")
     return verified

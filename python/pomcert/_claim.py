@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -46,4 +47,4 @@ def argument(source: str | os.PathLike[str]) -> str:
     if isinstance(source, str):
         return source
     path = os.fspath(source)
-    return path if "/" in path or os.path.isfile(path) and path != "-" else f"./{path}"
+    return path if "/" in path or re.fullmatch(r"[\w -]+\.[a-z]{3,}", path) else f"./{path}"

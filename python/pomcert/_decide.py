@@ -14,9 +14,9 @@ from ._errors import ModelWarning
 from ._options import (
     ComparisonOptions,
     ConformanceOptions,
-    LimitOptions,
     Path,
     PropertyOptions,
+    VerdictOptions,
     bounds,
     require_known,
 )
@@ -67,10 +67,10 @@ def conforms(log: object, model: object, **options: Unpack[ConformanceOptions]) 
 
 
 def contained(
-    left: Path, right: Path, *, explain: bool = False, **options: Unpack[LimitOptions]
+    left: Path, right: Path, *, explain: bool = False, **options: Unpack[VerdictOptions]
 ) -> Answer:
     """Decide whether every result of the PRES+ program in `left` is a result of that in `right`."""
-    require_known("contained", options, LimitOptions)
+    require_known("contained", options, VerdictOptions)
     claim = Claim.of("contained", [], {"left": left, "right": right}, options)
     return decide(claim, options, explain)
 
@@ -81,7 +81,8 @@ def comparison(command: str, left: object, right: object, options: Mapping[str, 
 
 
 def decide(claim: Claim, options: Mapping[str, Any], explain: bool = False) -> Answer:
-    answer = Answer(_native.decide(claim, bounds(options), explain))
+    strict = bool(options.get("strict"))
+    answer = Answer(_native.decide(claim, bounds(options), explain, strict), strict)
     for text in answer.warnings:
         warnings.warn(text, ModelWarning, stacklevel=3)
     return answer

@@ -23,7 +23,14 @@ class LimitOptions(TypedDict, total=False):
     max_memory: int | str | None
 
 
-class ModelOptions(LimitOptions, total=False):
+class VerdictOptions(LimitOptions, total=False):
+    """Under `strict` an answer with a caveat is false, unless `allow` has its kind."""
+
+    strict: bool
+    allow: str | Iterable[str]
+
+
+class ModelOptions(VerdictOptions, total=False):
     """How the models of a claim are read."""
 
     hide: str | Iterable[str]
@@ -73,10 +80,11 @@ def require_known(function: str, options: Mapping[str, object], kind: type) -> N
 
 
 def flags(options: Mapping[str, Any]) -> list[str]:
-    """The flags for all options but the limits."""
+    """The flags for all options that are part of a claim."""
     words = []
     for name, value in options.items():
-        if name in LimitOptions.__annotations__ or value is None or value is False:
+        is_apart = name in LimitOptions.__annotations__ or name == "strict"
+        if is_apart or value is None or value is False:
             continue
         flag = "--" + name.replace("_", "-")
         words += [flag] if value is True else [f"{flag}={text}" for text in _texts(name, value)]

@@ -6,8 +6,7 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from . import _native
-from ._check import Verified
+from ._check import verify
 from ._decide import comparison, decide
 from ._errors import Rejected
 from ._options import ComparisonOptions
@@ -39,17 +38,17 @@ def assert_refines(
     """
     __tracebackhide__ = True
     claim = comparison("refines", left, right, options)
-    fault = "does not exist"
+    fault, strict = "does not exist", options.get("strict")
     if snapshot is not None and os.path.exists(snapshot):
         try:
-            stored = Verified(*_native.check(snapshot, claim, None, []))
+            stored = verify(snapshot, claim, None, [], (None, False, [] if strict else None))
         except Rejected as rejection:
             fault = f"is not current: {rejection}"
         else:
             if stored and (allow_vacuous or stored.vacuous is False):
                 return
     answer = decide(claim, options)
-    if answer.verdict != "holds":
+    if answer.verdict != "holds" or not answer:
         raise AssertionError(str(answer))
     if answer.vacuous is not False and not allow_vacuous:
         raise AssertionError(f"{answer}\n{_VACUOUS}")

@@ -7,8 +7,8 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
-use interruptible::{Fault, interruptible};
-use pomcert::{Archive, Limits, PictureFormat};
+use interruptible::{Fault, InputError, interruptible};
+use pomcert::{Archive, Caveat, CaveatKind, Limits, PictureFormat};
 use pyo3::prelude::*;
 
 /// The claim's words, with the models that some of them stand for.
@@ -58,6 +58,11 @@ impl Outcome {
         self.0.warnings()
     }
 
+    /// Whether the claim's words allow each caveat.
+    fn is_allowed(&self) -> bool {
+        self.0.caveats().iter().all(Caveat::is_allowed)
+    }
+
     fn certificate(&self) -> Option<&[u8]> {
         self.0.certificate()
     }
@@ -73,7 +78,13 @@ impl Outcome {
 }
 
 #[pyfunction]
-fn decide(py: Python, claim: Claim, bounds: Bounds, explain: bool) -> PyResult<Outcome> {
+fn decide(
+    py: Python,
+    claim: Claim,
+    bounds: Bounds,
+    explain: bool,
+    strict: bool,
+) -> PyResult<Outcome> {
     interruptible(py, move |cancel| {
         let mut query = claim.query()?.cancel_by(cancel).explain(explain);
         if let Some(timeout) = bounds.0 {
@@ -82,7 +93,9 @@ fn decide(py: Python, claim: Claim, bounds: Bounds, explain: bool) -> PyResult<O
         if let Some(bytes) = bounds.1 {
             query = query.max_memory(bytes);
         }
-        Ok(Outcome(query.decide()?.into()))
+        let outcome = query.decide()?;
+        strict.then(|| outcome.is_vacuous());
+        Ok(Outcome(outcome.into()))
     })
 }
 
@@ -92,8 +105,18 @@ enum Stored {
     File(PathBuf),
 }
 
-/// The verdict, the statement, its SHA-256, the notes from binding, and whether it is vacuous.
-type Verified = (String, String, String, Vec<String>, Option<bool>);
+/// The verdict, the statement, its SHA-256, the notes from binding, whether it is vacuous, and
+/// the kind and text of each caveat.
+type Verified = (String, String, String, Vec<String>, Option<bool>, Vec<(&'static str, String)>);
+
+/// What else the checker requires: the statement's SHA-256, that it is shown not to be vacuous,
+/// and that it has only these kinds of caveat.
+type Demands = (Option<String>, bool, Option<Vec<String>>);
+
+fn kinds(names: &[String]) -> PyResult<Vec<CaveatKind>> {
+    let unknown = |cause| InputError::new_err(format!("allow: {cause}"));
+    names.iter().map(|name| name.parse().map_err(unknown)).collect()
+}
 
 /// The independent checker, with what the certificate must be about.
 #[pyfunction]
@@ -103,7 +126,10 @@ fn check(
     claim: Option<Claim>,
     line: Option<String>,
     roles: Vec<(String, String)>,
+    demands: Demands,
 ) -> PyResult<Verified> {
+    let (digest, deny_vacuous, allowed) = demands;
+    let allowed = allowed.as_deref().map(kinds).transpose()?;
     interruptible(py, move |_| {
         let mut verified = match stored {
             Stored::Content(bytes) => pomcert_check::check(&bytes)?,
@@ -116,13 +142,20 @@ fn check(
             verified.require_claim(&line)?;
         }
         roles.iter().try_for_each(|(role, model)| verified.require_model(role, model))?;
+        digest.iter().try_for_each(|digest| verified.require_statement_sha256(digest))?;
+        if deny_vacuous {
+            verified.require_not_vacuous()?;
+        }
+        allowed.iter().try_for_each(|kinds| verified.require_no_caveats(kinds))?;
+        let pair = |caveat: &Caveat| (caveat.kind().name(), caveat.text().to_owned());
         let (verdict, notes) = (verified.verdict().to_string(), verified.notes().to_vec());
         Ok((
             verdict,
             verified.statement(),
             verified.statement_sha256(),
             notes,
-            verified.is_vacuous(),
+            verified.known_vacuity(),
+            verified.caveats().iter().map(pair).collect(),
         ))
     })
 }
@@ -150,12 +183,15 @@ struct Run {
     junit: Option<PathBuf>,
     report: Option<PathBuf>,
     deny_vacuous: bool,
+    strict: bool,
+    allow: Vec<String>,
     bounds: Bounds,
 }
 
 /// The JSON and the text of `pomcert run`.
 #[pyfunction]
 fn run(py: Python, run: Run) -> PyResult<(String, String)> {
+    let allowed = kinds(&run.allow)?;
     interruptible(py, move |cancel| {
         let limits = Limits::default().cancel_by(cancel);
         let limits = run.bounds.0.into_iter().fold(limits, Limits::timeout);
@@ -163,6 +199,7 @@ fn run(py: Python, run: Run) -> PyResult<(String, String)> {
         let archive = Archive::new(run.claims).jobs(run.jobs).limits(limits);
         let archive =
             run.certs.into_iter().fold(archive.deny_vacuous(run.deny_vacuous), Archive::certs);
+        let archive = allowed.iter().copied().fold(archive.strict(run.strict), Archive::allow);
         let archive = run.report.into_iter().fold(archive, Archive::report);
         let archive = run.shard.into_iter().fold(archive, |archive, (i, n)| archive.shard(i, n));
         let summary = if run.check { archive.check(|_| ()) } else { archive.update(|_| ()) }?;

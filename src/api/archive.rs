@@ -10,17 +10,16 @@ use pomcert_check::claim::file::{ClaimsFile, folder_of};
 use pomcert_check::claim::{Sources, Task, tasks};
 use pomcert_read::InputError;
 
-use super::{ClaimOutcome, Error, Limits, Status};
-use crate::archive::manifest::Manifests;
+use super::{CaveatKind, ClaimOutcome, Error, Limits, Status};
+use crate::archive::manifest::{self, Manifests};
 use crate::archive::outcome::Finding;
 use crate::archive::pages::{Gist, Pages};
 use crate::archive::schedule::{Shard, Workers};
-use crate::archive::store::Slot;
+use crate::archive::store::{Slot, Strictness};
 use crate::archive::summary;
 use crate::error::Stop;
-use crate::files;
 use crate::search::budget::STACK_BYTES;
-use crate::story::Names;
+use crate::{files, hints};
 
 /// A claims file, and a folder with one certificate for each of its claims.
 #[derive(Clone, Debug)]
@@ -31,7 +30,7 @@ pub struct Archive {
     shard: Option<Shard>,
     jobs: Option<NonZeroUsize>,
     limits: Limits,
-    deny_vacuous: bool,
+    strictness: Strictness,
     report: Option<PathBuf>,
 }
 
@@ -56,7 +55,7 @@ impl Archive {
             shard: None,
             jobs: None,
             limits: Limits::default(),
-            deny_vacuous: false,
+            strictness: Strictness::default(),
             report: None,
         }
     }
@@ -82,8 +81,21 @@ impl Archive {
     }
 
     /// Whether a `holds` gets the status [`Status::Vacuous`] unless it is shown not to be vacuous.
-    pub fn deny_vacuous(self, deny_vacuous: bool) -> Self {
-        Self { deny_vacuous, ..self }
+    pub fn deny_vacuous(mut self, deny_vacuous: bool) -> Self {
+        self.strictness.deny_vacuous = deny_vacuous;
+        self
+    }
+
+    /// Whether a verdict with a caveat gets the status [`Status::Caveat`], unless that is allowed.
+    pub fn strict(mut self, strict: bool) -> Self {
+        self.strictness.strict = strict;
+        self
+    }
+
+    /// Accepts the caveats of this kind in every claim.
+    pub fn allow(mut self, kind: CaveatKind) -> Self {
+        self.strictness.allowed.push(kind);
+        self
     }
 
     /// Also writes a page for each claim into this folder, and `index.html` with their statuses.
@@ -106,15 +118,18 @@ impl Archive {
         if self.shard.is_some_and(|Shard { index, count }| !(1..=count).contains(&index)) {
             return Err(Error::input("shard", "the index must be from 1 to the count"));
         }
-        let file = ClaimsFile::read(&self.claims)?;
+        let pages = self.report.as_ref().map(|folder| Pages::new(folder, self.shard));
+        let withdraw = |_: &InputError| pages.iter().for_each(Pages::withdraw_all);
+        let file = ClaimsFile::read(&self.claims).inspect_err(withdraw)?;
         let is_ours = |position| self.shard.is_none_or(|shard| shard.takes(position));
-        let tasks = tasks(&file)?.into_iter().enumerate();
+        let tasks = tasks(&file).inspect_err(withdraw)?.into_iter().enumerate();
         let tasks: Vec<_> = tasks.filter(|(i, _)| is_ours(*i)).map(|(_, task)| task).collect();
         if !check {
             files::make_folder(&self.folder)?;
         }
         self.report.iter().try_for_each(|folder| files::make_folder(folder))?;
-        let pages = self.report.as_ref().map(|folder| Pages::new(folder, self.shard));
+        pages.iter().try_for_each(|pages| pages.begin(&file.claims))?;
+        let owners = manifest::other_owners(&self.folder, &self.claims, &file.claims);
         let (mut outcomes, mut inputs, mut gists) = (Vec::new(), file.files(), Vec::new());
         let deliver = |Settled { outcome, files, gist }| {
             gists.extend(gist);
@@ -125,7 +140,15 @@ impl Archive {
         let jobs = self.jobs.or_else(|| std::thread::available_parallelism().ok());
         let workers =
             Workers { count: jobs.map_or(1, NonZeroUsize::get), stack_bytes: STACK_BYTES };
-        workers.map(&tasks, |task| self.settle(task, check, pages.as_ref()), deliver)?;
+        let settle = |task: &Task| {
+            self.settle(
+                task,
+                check,
+                owners.get(&task.claim.name).map(String::as_str),
+                pages.as_ref(),
+            )
+        };
+        workers.map(&tasks, settle, deliver)?;
 
         let manifests = Manifests::find(&self.folder, &self.claims);
         let mut warnings = manifests.orphans(&file.claims);
@@ -143,15 +166,22 @@ impl Archive {
     }
 
     /// Whatever goes wrong with one claim, the others go on.
-    fn settle(&self, task: &Task, check: bool, pages: Option<&Pages>) -> Settled {
+    fn settle(
+        &self,
+        task: &Task,
+        check: bool,
+        owner: Option<&str>,
+        pages: Option<&Pages>,
+    ) -> Settled {
         let (started, claim) = (Instant::now(), task.claim);
         let (path, expected) = (self.folder.join(claim.certificate()), claim.expected);
-        let (mut sources, mut posed) = (Sources::default(), None);
+        let (mut sources, mut posed) =
+            (Sources { adviser: Some(hints::about), ..Sources::default() }, None);
         let work = AssertUnwindSafe(|| {
             let statement = task.pose(&mut sources)?;
             posed = pages.map(|_| statement.clone());
-            let (deny_vacuous, names) = (self.deny_vacuous, Names::of(&sources));
-            let slot = Slot { path: path.clone(), expected, deny_vacuous, names };
+            let (strictness, sources) = (&self.strictness, &sources);
+            let slot = Slot { path: path.clone(), expected, strictness, sources, owner };
             if check {
                 slot.audit(&statement)
             } else {

@@ -2,11 +2,11 @@
 
 use std::path::Path;
 
-use pomcert_check::Verified;
 use pomcert_check::claim::{Origin, Sources};
 use pomcert_check::cli::json_line;
 use pomcert_check::files::read_certificate;
 use pomcert_check::statement::Statement;
+use pomcert_check::{Verified, caveats};
 use pomcert_kernel::Verdict;
 use pomcert_kernel::digest::Digest;
 use pomcert_read::Input;
@@ -14,7 +14,7 @@ use pomcert_read::stack::with_room;
 use pomcert_theories::model::Source;
 use serde_json::Value;
 
-use super::{Error, Model, Picture, PictureFormat, Semantics};
+use super::{Caveat, Error, Model, Picture, PictureFormat, Semantics};
 use crate::certify;
 use crate::error::Stop;
 use crate::render::export;
@@ -77,6 +77,12 @@ impl Certificate {
         self.verified.is_vacuous()
     }
 
+    /// As [`Outcome::caveats`](super::Outcome::caveats), from the statement and from the models
+    /// that [`Self::with_model`] has bound.
+    pub fn caveats(&self) -> Vec<Caveat> {
+        self.verified.caveats()
+    }
+
     /// Stable text with one fact a line: verdict, explanation, statement and evidence.
     pub fn show(&self) -> String {
         with_room(|| certify::show(&self.verified))
@@ -86,7 +92,11 @@ impl Certificate {
     pub fn json(&self) -> Result<String, Error> {
         with_room(|| {
             let certificate = self.verified.certificate();
-            let explanation = certify::explain(certificate, &Names::of(&self.sources));
+            let explanation = certify::explain(
+                certificate,
+                self.verified.known_vacuity(),
+                &Names::of(&self.sources),
+            );
             let details =
                 crate::theory::Theory::details(&certificate.statement, &certificate.evidence);
             let mut object = Value::from_iter(explanation.fields.into_iter().chain(details));
@@ -94,6 +104,7 @@ impl Certificate {
             object["content"] = content.map_err(|cause| Stop::Internal(cause.to_string()))?;
             object["verdict"] = certificate.verdict.to_string().into();
             object["explanation"] = explanation.lines.into();
+            object["caveats"] = caveats::json(&self.caveats());
             object["claim"] = certificate.statement.headline().into();
             object["statement_sha256"] = self.verified.statement_sha256().into();
             Ok(json_line(&object))
@@ -104,7 +115,11 @@ impl Certificate {
     /// The report then calls it by its name, and shows a BPMN file as it was drawn.
     pub fn with_model(mut self, role: &str, model: &str) -> Result<Self, Error> {
         let input = Input::from_argument(model)?;
-        let bound = self.verified.require_input(role, &input);
+        let bound = self.verified.require_input(role, &input).and_then(|()| {
+            // The question is whatever the certificate shows.
+            let own = self.verified.statement_sha256();
+            Ok(self.verified.require_statement_sha256(&own)?)
+        });
         bound.map_err(|cause| Error::input(&self.name, cause.to_string()))?;
         let roles = self.verified.certificate().statement.models().into_iter();
         let role = roles.map(|(known, _)| known).find(|known| *known == role).unwrap_or_default();
@@ -161,7 +176,7 @@ impl Certificate {
         sources: &Sources,
     ) -> Result<Self, Error> {
         let mut certificate = Self { sources: sources.clone(), ..Self::from_bytes(bytes)? };
-        let bound = certificate.verified.require_statement(statement);
+        let bound = certificate.verified.require_posed(statement, sources);
         bound.map_err(|rejection| Stop::Internal(rejection.to_string()))?;
         Ok(certificate)
     }

@@ -5,7 +5,7 @@ use std::fmt;
 
 use pomcert_check::cli::json_line;
 use pomcert_check::describe::{Describe, Detail};
-use pomcert_check::vacuity::can_finish;
+use pomcert_check::vacuity::search::{Effort, can_finish};
 use pomcert_kernel::model::{Bag, Net};
 use pomcert_kernel::text::{printable, quote};
 use pomcert_read::stack::with_room;
@@ -71,7 +71,7 @@ impl Model {
         if net.finals.is_empty() {
             return;
         }
-        match can_finish(net) {
+        match can_finish(&net, Effort::Glance) {
             Some(true) => facts.json["can_finish"] = true.into(),
             None => facts.add("can_finish", Value::Null, "unknown, no complete run was found"),
             Some(false) => {

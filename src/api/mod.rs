@@ -20,6 +20,7 @@ pub use limits::Limits;
 pub use log::Log;
 pub use model::{Model, NetFormat, Picture, PictureFormat};
 pub use outcome::Outcome;
+pub use pomcert_check::{Caveat, CaveatKind};
 pub use pomcert_kernel::Verdict;
 pub use pomcert_kernel::refinement::Semantics;
 pub use query::Query;
@@ -31,7 +32,7 @@ pub use crate::theory::conformance::{Conformance, Misfit};
 // For the command line alone: it watches a search from outside, and writes files.
 #[cfg(feature = "cli")]
 pub(crate) use crate::{
-    archive::schedule::Shard,
-    files::{make_folder, write_output},
+    archive::{pages::withdraw_page, schedule::Shard},
+    files::{make_folder, require_writable, write_output},
     search::budget::{Budget, STACK_BYTES, resident_bytes, show_size},
 };

@@ -10,6 +10,7 @@ use pomcert_read::{Format, Input, labels};
 use pomcert_theories::model::Source;
 
 use super::Error;
+use crate::hints;
 use crate::render::export;
 use crate::render::picture::{self, Run, Subject, TooLarge};
 
@@ -217,6 +218,7 @@ impl Model {
     pub(crate) fn load(argument: &str, flags: &ModelFlags) -> Result<Self, Error> {
         with_room(|| {
             let mut loader = Loader::default();
+            loader.sources.adviser = Some(hints::about);
             let loaded = loader.read("model", argument, flags)?;
             Ok(Self { loaded, sources: loader.finish() })
         })
@@ -224,7 +226,7 @@ impl Model {
 
     /// A model that was computed from these files.
     pub(super) fn made(name: String, source: Source, files: Vec<PathBuf>) -> Self {
-        let loaded = Loaded { model: source.into(), origin: Origin { name, ..Origin::default() } };
+        let loaded = Loaded::new(source, Origin { name, ..Origin::default() });
         Self { loaded, sources: Sources { files, ..Sources::default() } }
     }
 
@@ -247,6 +249,7 @@ impl Model {
             let mut sources = Sources::default();
             let reading = flags.reading("model").map_err(|cause| Error::input("model", cause))?;
             let loaded = sources.heed(|warnings| Loaded::read(&input, &reading, warnings))?;
+            sources.heed(|all| all.extend(hints::about(&input, Path::new(""), &loaded.model)));
             Ok(Self { loaded, sources })
         };
         // Expressions are read without recursion, in less time than a thread takes to start.

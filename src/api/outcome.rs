@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use pomcert_check::caveats;
 use pomcert_check::claim::Sources;
 use pomcert_check::cli::json_line;
 use pomcert_check::statement::{Evidence, Statement};
@@ -10,7 +11,7 @@ use pomcert_read::stack::with_room;
 use pomcert_theories::model::Source;
 use serde_json::{Map, Value, json};
 
-use super::{Certificate, Conformance, Error, Model};
+use super::{Caveat, Certificate, Conformance, Error, Model};
 use crate::certify::Certified;
 use crate::files;
 use crate::search::budget::{Budget, peak_bytes};
@@ -45,7 +46,25 @@ impl Outcome {
     /// Whether the claim holds only because it is about nothing, as when the left model cannot
     /// finish. `None` if that is too costly to tell.
     pub fn is_vacuous(&self) -> Option<bool> {
-        self.explanation.fields.get("vacuous").map_or(Some(false), Value::as_bool)
+        self.certified.as_ref().map_or(Some(false), |found| found.vacuity.ask(&found.certificate))
+    }
+
+    /// What makes the verdict say less than it seems to. A plain model has none. Vacuity gets only
+    /// a short search before [`Self::is_vacuous`] is called.
+    ///
+    /// ```
+    /// use pomcert::{CaveatKind, Query};
+    ///
+    /// let outcome = Query::parse("refines 'order; pay' 1 --only Pay", &[])?.decide()?;
+    /// assert_eq!(outcome.caveats()[0].kind(), CaveatKind::UnmatchedOption);
+    /// # Ok::<(), pomcert::Error>(())
+    /// ```
+    pub fn caveats(&self) -> Vec<Caveat> {
+        let vacuity =
+            self.certified.as_ref().and_then(|Certified { certificate, vacuity, .. }| {
+                caveats::of_vacuity(&certificate.statement, vacuity.known(certificate))
+            });
+        caveats::among(self.sources.caveats.iter().cloned().chain(vacuity), &self.sources.allowed)
     }
 
     /// For `conforms`: the counts and the misfits.
@@ -139,7 +158,11 @@ impl Outcome {
         let mut object = Value::from(self.explanation.fields.clone());
         object["verdict"] = self.word().into();
         object["explanation"] = json!(self.explanation.lines);
-        if let Some(Certified { certificate, checker_time, .. }) = &self.certified {
+        object["caveats"] = caveats::json(&self.caveats());
+        if let Some(Certified { certificate, vacuity, checker_time, .. }) = &self.certified {
+            if let Some(field) = object.get_mut("vacuous") {
+                *field = vacuity.known(certificate).into();
+            }
             let details = certificate.statement.details(&certificate.evidence);
             details.into_iter().for_each(|(name, value)| object[name] = value);
             object["claim"] = certificate.statement.headline().into();

@@ -3,9 +3,9 @@
 use std::path::Path;
 use std::time::Duration;
 
-use pomcert_check::claim::{self, ClaimWords, Loader, Sources};
+use pomcert_check::claim::{self, ClaimLine, Loader, Sources};
 use pomcert_check::statement::{Evidence, Statement};
-use pomcert_check::{Rejection, Verified};
+use pomcert_check::{CaveatKind, Rejection, Verified, caveats};
 use pomcert_kernel::conformance;
 use pomcert_kernel::refinement::{self as stored, Relation, Semantics};
 use pomcert_read::stack::with_room;
@@ -13,14 +13,15 @@ use pomcert_theories::model::Source;
 use pomcert_theories::pres;
 
 use super::{Cancel, Error, Limits, Log, Model, Outcome};
-use crate::certify;
 use crate::error::Stop;
 use crate::search::budget::Budget;
 use crate::search::portfolio::Selection;
+#[cfg(feature = "cli")]
 use crate::search::reading::Progress;
 use crate::story::Names;
 use crate::theory::Theory;
 use crate::theory::refinement::{self, Techniques};
+use crate::{certify, hints};
 
 /// A claim, ready to be decided.
 #[derive(Clone, Debug)]
@@ -68,8 +69,15 @@ impl Query {
         sources.origins.push(("model", model.loaded.origin.clone()));
         sources.absorb(model.sources.clone());
         let (log, model) = (log.log.as_ref().clone(), model.loaded.model.clone());
-        let statement = conformance::Statement { prefixes: model.is_about_all_runs(), log, model };
-        Self::new(Statement::Conformance(statement.into()), sources)
+        let (has_options, prefixes) = (!model.options.is_empty(), model.is_about_all_runs());
+        let statement = conformance::Statement { log, model, prefixes, log_options: None };
+        let statement = Statement::Conformance(statement.into());
+        if has_options {
+            // What matched nothing in the model may match in the log.
+            sources.caveats.retain(|caveat| caveat.kind != Some(CaveatKind::UnmatchedOption));
+            sources.heed(|all| all.extend(with_room(|| caveats::of_options(&statement))));
+        }
+        Self::new(statement, sources)
     }
 
     /// Any claim, written as in a claims file. A name of `models` stands for that model; other
@@ -93,7 +101,10 @@ impl Query {
         models: &[(&str, &Model)],
     ) -> Result<Self, Error> {
         let claim = parse_words(words)?;
-        with_room(|| Self::pose(&claim, models))
+        with_room(|| {
+            let mut loader = loader_of(models);
+            Ok(Self::new(claim.pose(&mut loader)?, loader.finish()))
+        })
     }
 
     /// The same, where `log` stands for the first argument of `conforms`.
@@ -187,7 +198,7 @@ impl Query {
         if let Some(option) = self.misplaced {
             return Err(Rejection::new("binding", format!("{option} does not apply to the claim")));
         }
-        certificate.require_statement(&self.statement)
+        certificate.require_posed(&self.statement, &self.sources)
     }
 
     /// Decides the claim.
@@ -200,13 +211,22 @@ impl Query {
         }
     }
 
-    pub(crate) fn pose(claim: &ClaimWords, models: &[(&str, &Model)]) -> Result<Self, Error> {
-        Self::pose_watched(claim, models, Progress::default())
+    /// The texts of those warnings that are caveats.
+    #[cfg(feature = "cli")]
+    pub(crate) fn caveat_texts(&self) -> impl Iterator<Item = &str> {
+        self.sources.caveats.iter().map(|caveat| caveat.text.as_str())
+    }
+
+    /// The files that the claim has read.
+    #[cfg(feature = "cli")]
+    pub(crate) fn inputs(&self) -> &[std::path::PathBuf] {
+        &self.sources.files
     }
 
     /// `progress` tells how far a file has been read.
+    #[cfg(feature = "cli")]
     pub(crate) fn pose_watched(
-        claim: &ClaimWords,
+        claim: &claim::ClaimWords,
         models: &[(&str, &Model)],
         progress: Progress,
     ) -> Result<Self, Error> {
@@ -230,7 +250,9 @@ impl Query {
         let answer =
             certify::certify_by(self.statement, decide, self.check).and_then(|certified| {
                 let certificate = &certified.certificate;
-                let mut explanation = certify::explain(certificate, &Names::of(&self.sources));
+                let is_vacuous = certified.vacuity.known(certificate);
+                let mut explanation =
+                    certify::explain(certificate, is_vacuous, &Names::of(&self.sources));
                 if self.elaborate {
                     explanation
                         .lines
@@ -289,7 +311,7 @@ impl Query {
     }
 }
 
-fn parse_words(words: impl IntoIterator<Item = impl Into<String>>) -> Result<ClaimWords, Error> {
+fn parse_words(words: impl IntoIterator<Item = impl Into<String>>) -> Result<ClaimLine, Error> {
     let words: Vec<String> = words.into_iter().map(Into::into).collect();
     claim::parse(&words).map_err(|cause| Error::input("claim", cause))
 }
@@ -297,6 +319,7 @@ fn parse_words(words: impl IntoIterator<Item = impl Into<String>>) -> Result<Cla
 fn loader_of(models: &[(&str, &Model)]) -> Loader {
     let named = models.iter().map(|(name, model)| (name.to_string(), model.loaded.clone()));
     let mut loader = Loader::new(Path::new(""), named.collect());
+    loader.sources.adviser = Some(hints::about);
     models.iter().for_each(|(_, model)| loader.sources.absorb(model.sources.clone()));
     loader
 }

@@ -1,15 +1,17 @@
 //! Manifests in the format of `sha256sum`: `STEM.sha256` for the whole of `STEM.claims`, and
 //! `STEM.I-of-N.sha256` for a shard, so that the shards' folders merge by copying.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::fs;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
-use pomcert_check::claim::file::Entry;
+use pomcert_check::claim::file::{ClaimsFile, Entry};
+use pomcert_check::files::read_certificate;
+use pomcert_kernel::digest::Digest;
 use pomcert_read::InputError;
 
-use super::outcome::Outcome;
+use super::outcome::{Outcome, Status};
 use super::schedule::Shard;
 use crate::files;
 
@@ -53,7 +55,8 @@ impl Manifests {
     pub fn write(&self, shard: Option<Shard>, outcomes: &[Outcome]) -> Result<(), InputError> {
         let part = shard.map(|Shard { index, count }| format!(".{index}-of-{count}"));
         let path = self.folder.join(format!("{}{}.sha256", self.stem, part.unwrap_or_default()));
-        let sums = sums_of(outcomes);
+        let mut sums = sums_of(outcomes);
+        sums.extend(outcomes.iter().filter_map(|outcome| self.unjudged(outcome)));
         let text: String = sums.iter().map(|(file, sum)| format!("{sum}  {file}\n")).collect();
         if text.is_empty() {
             // `sha256sum -c` takes an empty manifest for an error.
@@ -67,6 +70,17 @@ impl Manifests {
             .filter(|other| split(other.shard) != split(shard))
             .filter(|other| shard.is_none() || other.contradictions(&sums).next().is_some())
             .try_for_each(|other| remove(&other.path))
+    }
+
+    /// The entry of an intact certificate whose claim could not be read this time.
+    fn unjudged(&self, outcome: &Outcome) -> Option<(String, String)> {
+        let file = format!("{}.cert", outcome.name);
+        let listed: Vec<_> = self.found.iter().filter_map(|m| m.sums.get(&file)).collect();
+        if outcome.status() < Status::Error || listed.is_empty() {
+            return None;
+        }
+        let sum = Digest::of(&read_certificate(&outcome.path).ok()?).to_string();
+        listed.contains(&&sum).then_some((file, sum))
     }
 
     /// Warnings of verified certificates that the manifests omit or list wrongly.
@@ -98,6 +112,48 @@ impl Manifests {
             .map(|path| format!("{} belongs to no claim; it is left in place", path.display()))
             .collect()
     }
+}
+
+/// For each claim whose certificate the manifest of another claims file lists, why it must not be
+/// replaced. A claim that both files include has one owner.
+pub fn other_owners(
+    folder: &Path,
+    claims_file: &Path,
+    claims: &[Entry],
+) -> HashMap<String, String> {
+    let own_stem = claims_file.file_stem().unwrap_or_default().display().to_string();
+    let entries = fs::read_dir(Path::new(".").join(folder)).into_iter().flatten().flatten();
+    let names: BTreeSet<_> = entries.filter_map(|e| e.file_name().into_string().ok()).collect();
+    let mut owners = HashMap::new();
+    for name in names.iter().filter(|name| shard_in_name(name, &own_stem).is_none()) {
+        let Some(stem) = name.strip_suffix(".sha256") else { continue };
+        let whole = stem.rsplit_once('.').map(|(whole, _)| whole);
+        let stem = whole.filter(|whole| shard_in_name(name, whole).is_some()).unwrap_or(stem);
+        let sums = parse(&fs::read_to_string(folder.join(name)).unwrap_or_default());
+        let shared: Vec<_> =
+            claims.iter().filter(|c| sums.contains_key(&c.certificate())).collect();
+        if shared.is_empty() {
+            continue;
+        }
+        let extension = claims_file.extension().unwrap_or_default().display();
+        let path = claims_file.with_file_name(format!("{stem}.{extension}"));
+        let other = ClaimsFile::read(&path).ok();
+        let theirs: Option<HashMap<_, _>> =
+            other.as_ref().map(|file| file.claims.iter().map(|c| (&c.name, &c.command)).collect());
+        for claim in shared {
+            let cause = match theirs.as_ref().map(|theirs| theirs.get(&claim.name)) {
+                None => format!("{name} lists it; delete that manifest if its claims file is gone"),
+                Some(Some(line)) if line.place() != claim.command.place() => {
+                    format!("{} has a claim of the same name", path.display())
+                }
+                Some(_) => continue,
+            };
+            let advice = "rename the claim, or give its file another folder with --certs";
+            let message = format!("another claims file owns this certificate ({cause}); {advice}");
+            owners.insert(claim.name.clone(), message);
+        }
+    }
+    owners
 }
 
 impl Manifest {

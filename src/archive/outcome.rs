@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
+use pomcert_check::{Caveat, caveats};
 use pomcert_kernel::Verdict;
 use pomcert_kernel::digest::Digest;
 
@@ -25,6 +26,8 @@ pub enum Status {
     Invalid,
     /// The claim holds as expected, but vacuously or perhaps so, and that is denied.
     Vacuous,
+    /// The verdict is as expected, but has a caveat that is not allowed.
+    Caveat,
     /// A verified certificate of this statement gives the other verdict.
     Unexpected,
     /// A model or a file cannot be used.
@@ -43,6 +46,7 @@ impl Status {
             Self::Stale => "stale",
             Self::Invalid => "invalid",
             Self::Vacuous => "vacuous",
+            Self::Caveat => "caveat",
             Self::Unexpected => "unexpected",
             Self::Error => "error",
             Self::Fault => "fault",
@@ -69,12 +73,24 @@ pub struct Finding {
     pub message: String,
     pub details: Vec<String>,
     pub filed: Option<Filed>,
+    pub caveats: Vec<Caveat>,
 }
 
 impl Finding {
+    /// What stands under the message.
+    pub fn lines(&self) -> Vec<String> {
+        [caveats::lines(&self.caveats), self.details.clone()].concat()
+    }
+
     /// A finding without a usable certificate.
     pub fn problem(status: Status, message: impl Into<String>) -> Self {
-        Self { status, message: message.into(), details: Vec::new(), filed: None }
+        Self {
+            status,
+            message: message.into(),
+            details: Vec::new(),
+            filed: None,
+            caveats: Vec::new(),
+        }
     }
 }
 
@@ -127,6 +143,11 @@ impl Outcome {
     /// As [`Outcome::is_vacuous`](crate::Outcome::is_vacuous).
     pub fn is_vacuous(&self) -> Option<bool> {
         self.finding.filed.map_or(Some(false), |filed| filed.vacuous)
+    }
+
+    /// What makes the verdict say less than it seems to, allowed or not.
+    pub fn caveats(&self) -> &[Caveat] {
+        &self.finding.caveats
     }
 
     /// What was assumed or ignored while reading the models.

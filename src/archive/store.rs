@@ -4,11 +4,15 @@
 use std::path::PathBuf;
 
 use pomcert_check::certificate::Certificate;
+use pomcert_check::claim::Sources;
 use pomcert_check::claim::file::folder_of;
 use pomcert_check::files::read_certificate;
 use pomcert_check::statement::Statement;
+use pomcert_check::vacuity::Vacuity;
+use pomcert_check::{CaveatKind, caveats};
 use pomcert_kernel::Verdict;
 use pomcert_kernel::digest::Digest;
+use pomcert_read::InputError;
 
 use super::changes;
 use super::outcome::{Filed, Finding, Status};
@@ -17,15 +21,26 @@ use crate::search::budget::Budget;
 use crate::story::Names;
 use crate::{certify, files};
 
-/// The place of one claim's certificate.
-pub struct Slot {
-    pub path: PathBuf,
-    pub expected: Verdict,
+/// Which of the expected verdicts are refused.
+#[derive(Clone, Debug, Default)]
+pub struct Strictness {
     pub deny_vacuous: bool,
-    pub names: Names,
+    pub strict: bool,
+    pub allowed: Vec<CaveatKind>,
 }
 
-impl Slot {
+/// The place of one claim's certificate.
+pub struct Slot<'a> {
+    pub path: PathBuf,
+    pub expected: Verdict,
+    pub strictness: &'a Strictness,
+    /// What was read for the claim.
+    pub sources: &'a Sources,
+    /// Why the place may hold the certificate of another claims file.
+    pub owner: Option<&'a str>,
+}
+
+impl Slot<'_> {
     /// Judges what is stored. Neither searches nor writes.
     pub fn audit(&self, statement: &Statement) -> Result<Finding, Stop> {
         if matches!(self.path.try_exists(), Ok(false)) {
@@ -45,7 +60,7 @@ impl Slot {
             let details = changes::describe(&stored.certificate().statement, statement);
             return Ok(Finding { details, ..Finding::problem(Status::Stale, message) });
         }
-        let mut finding = self.judge(stored.certificate(), &bytes, true);
+        let mut finding = self.judge(stored.certificate(), &Vacuity::default(), &bytes, true);
         finding.details.extend(stored.notes().iter().map(|note| format!("note: {note}")));
         Ok(finding)
     }
@@ -60,11 +75,14 @@ impl Slot {
         let before = self.audit(&statement)?;
         if before.filed.is_some() {
             return Ok(before);
+        } else if let (Status::Stale, Some(owner)) = (before.status, self.owner) {
+            return Err(InputError::new(self.path.display().to_string(), owner).into());
         }
         let certified = certify::certify(statement, &budget(), true)?;
         files::make_folder(folder_of(&self.path))?;
         files::write_atomically(&self.path, &certified.bytes)?;
-        let mut finding = self.judge(&certified.certificate, &certified.bytes, false);
+        let mut finding =
+            self.judge(&certified.certificate, &certified.vacuity, &certified.bytes, false);
         if before.status != Status::Missing {
             finding.details.push(format!("replaced, as {}", before.message));
             finding.details.extend(before.details);
@@ -72,26 +90,42 @@ impl Slot {
         Ok(finding)
     }
 
-    fn judge(&self, certificate: &Certificate, bytes: &[u8], reused: bool) -> Finding {
-        let (verdict, statement_sha256) = (certificate.verdict, certificate.statement.digest());
-        let vacuous = certificate.is_vacuous();
-        let filed =
-            Some(Filed { verdict, sha256: Digest::of(bytes), statement_sha256, reused, vacuous });
-        if verdict == self.expected {
-            let message = format!("{verdict} ({})", if reused { "reused" } else { "decided" });
-            let caveat = match vacuous {
-                Some(false) => {
-                    return Finding { status: Status::Ok, message, details: vec![], filed };
-                }
-                Some(true) => "is vacuous",
-                None => "may be vacuous",
-            };
-            let status = if self.deny_vacuous { Status::Vacuous } else { Status::Ok };
-            let details = certify::explain(certificate, &self.names).lines;
-            return Finding { status, message: format!("{message}, but {caveat}"), details, filed };
-        }
-        let message = format!("expected {}, but it {verdict}", self.expected);
-        let details = certify::explain(certificate, &self.names).lines;
-        Finding { status: Status::Unexpected, message, details, filed }
+    fn judge(
+        &self,
+        certificate: &Certificate,
+        vacuity: &Vacuity,
+        bytes: &[u8],
+        reused: bool,
+    ) -> Finding {
+        let Strictness { deny_vacuous, strict, ref allowed } = *self.strictness;
+        let (verdict, statement) = (certificate.verdict, &certificate.statement);
+        let vacuous = match deny_vacuous || strict {
+            true => vacuity.ask(certificate),
+            false => vacuity.known(certificate),
+        };
+        let found =
+            self.sources.caveats.iter().cloned().chain(caveats::of_vacuity(statement, vacuous));
+        let caveats = caveats::among(found, &self.sources.allowed);
+        let how = format!("{verdict} ({})", if reused { "reused" } else { "decided" });
+        let doubt = match vacuous {
+            Some(false) => "",
+            Some(true) => ", but is vacuous",
+            None => ", but may be vacuous",
+        };
+        let (status, message) = match caveats::refused(&caveats, allowed).filter(|_| strict) {
+            _ if verdict != self.expected => {
+                (Status::Unexpected, format!("expected {}, but it {verdict}", self.expected))
+            }
+            _ if deny_vacuous && vacuous != Some(false) => (Status::Vacuous, how + doubt),
+            Some(kinds) => (Status::Caveat, format!("{how}, but --strict needs --allow {kinds}")),
+            None => (Status::Ok, how + doubt),
+        };
+        let details = match status == Status::Unexpected || vacuous != Some(false) {
+            true => certify::explain(certificate, vacuous, &Names::of(self.sources)).lines,
+            false => Vec::new(),
+        };
+        let (sha256, statement_sha256) = (Digest::of(bytes), statement.digest());
+        let filed = Some(Filed { verdict, sha256, statement_sha256, reused, vacuous });
+        Finding { status, message, details, filed, caveats }
     }
 }

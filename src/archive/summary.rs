@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use pomcert_check::caveats;
 use pomcert_check::cli::json_line;
 use pomcert_kernel::text::{count, printable};
 use serde_json::{Value, json};
@@ -12,7 +13,8 @@ use crate::render::picture::{escape, escape_lines};
 /// One line on the claim, and any details below it.
 pub fn entry(Outcome { name, finding, .. }: &Outcome) -> String {
     let (status, message) = (finding.status.name(), printable(&finding.message));
-    let details = finding.details.iter().map(|line| format!("{:13}{}\n", "", printable(line)));
+    let lines = finding.lines();
+    let details = lines.iter().map(|line| format!("{:13}{}\n", "", printable(line)));
     format!("{status:10} {}: {message}\n{}", printable(name), details.collect::<String>())
 }
 
@@ -55,6 +57,7 @@ fn claim_json(outcome: &Outcome) -> Value {
         "verdict": filed.map(|filed| filed.verdict),
         "reused": filed.is_some_and(|filed| filed.reused),
         "vacuous": outcome.is_vacuous(),
+        "caveats": caveats::json(outcome.caveats()),
         "certificate": outcome.path.display().to_string(),
         "sha256": filed.map(|filed| filed.sha256.to_string()),
         "statement_sha256": filed.map(|filed| filed.statement_sha256.to_string()),
@@ -92,11 +95,11 @@ fn test_case(suite: &str, outcome: &Outcome) -> String {
     let (status, message) = (finding.status.name(), escape(&finding.message));
     // Some viewers show the body alone.
     let details = escape_lines(
-        &[std::slice::from_ref(&finding.message), &finding.details].concat().join("\n"),
+        &[std::slice::from_ref(&finding.message), &finding.lines()].concat().join("\n"),
     );
     let body = match junit_element(finding.status) {
         Some(tag) => format!(r#"<{tag} type="{status}" message="{message}">{details}</{tag}>"#),
-        None if outcome.is_vacuous() == Some(false) => return format!("{start}/>\n"),
+        None if outcome.caveats().is_empty() => return format!("{start}/>\n"),
         None => format!("<system-out>{details}</system-out>"),
     };
     format!("{start}>\n      {body}\n    </testcase>\n")
@@ -110,6 +113,7 @@ fn junit_element(status: Status) -> Option<&'static str> {
         | Status::Stale
         | Status::Invalid
         | Status::Vacuous
+        | Status::Caveat
         | Status::Unexpected => Some("failure"),
         Status::Unknown | Status::Error | Status::Fault => Some("error"),
     }

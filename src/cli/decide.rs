@@ -5,12 +5,14 @@ use std::path::PathBuf;
 
 use clap::Args;
 use clap::builder::{OsStringValueParser, TypedValueParser};
+use pomcert_check::caveats;
 use pomcert_check::claim::ClaimWords;
 use pomcert_check::cli::json_line;
 
 use super::limits::LimitFlags;
-use super::{Exit, VacuityFlag, output, trials, watch};
-use crate::api::{Budget, Error, Limits, Outcome, Query, Verdict};
+use super::strict::Strictness;
+use super::{Exit, output, trials, watch};
+use crate::api::{Budget, Error, Limits, Outcome, Query, Verdict, require_writable, withdraw_page};
 
 /// The arguments that state a claim, and the flags for deciding it. A claims file uses the
 /// first part alone.
@@ -46,7 +48,7 @@ pub struct Flags {
     #[arg(long, hide = true, value_name = "NAME")]
     without_method: Vec<String>,
     #[command(flatten)]
-    vacuity: VacuityFlag,
+    strictness: Strictness,
     #[command(flatten)]
     limits: LimitFlags,
 }
@@ -64,14 +66,23 @@ impl Flags {
         explain: bool,
         write: impl FnOnce(&Outcome) -> Result<(), Error>,
     ) -> Result<Exit, Error> {
+        self.report.iter().try_for_each(|path| withdraw_page(path))?;
+        let outputs = || self.output.iter().chain(&self.report);
+        outputs().try_for_each(|path| require_writable(path, &[]))?;
         let budget = Limits::from(self.limits).cancel_by(&watch::on_signals()).budget();
         let work = || {
             let query = Query::pose_watched(claim, &[], budget.reading.clone())?
                 .check(!self.no_check)
                 .explain(explain);
             let query = self.without_method.iter().fold(query, |q, name| q.without_method(name));
-            output::warn(query.warnings());
-            query.decide_within(&budget)
+            output::warn_beside(query.warnings(), query.caveat_texts());
+            let inputs = query.inputs();
+            outputs()
+                .filter(|path| path.exists())
+                .try_for_each(|path| require_writable(path, inputs))?;
+            let outcome = query.decide_within(&budget)?;
+            self.strictness.asks_vacuity().then(|| outcome.is_vacuous());
+            Ok::<_, Error>(outcome)
         };
         let give_up = |outcome: &Outcome| {
             // The exit code tells the result even if the text cannot be written.
@@ -88,7 +99,7 @@ impl Flags {
         write(&outcome)?;
         self.print(&outcome, &budget)?;
         Ok(if verdict == Verdict::Holds {
-            self.vacuity.judge(|| outcome.is_vacuous())
+            self.strictness.judge(|| outcome.is_vacuous(), &outcome.caveats())
         } else {
             Exit::Fails
         })
@@ -106,7 +117,8 @@ impl Flags {
             return output::print(&json_line(&object));
         }
         let lines: String = outcome.explanation().lines().map(|line| format!("{line}\n")).collect();
-        output::print(&format!("{}\n{lines}", outcome.word()))?;
+        let caveats = caveats::text(&outcome.caveats());
+        output::print(&format!("{}\n{caveats}{lines}", outcome.word()))?;
         if self.stats {
             outcome
                 .stats()

@@ -12,6 +12,7 @@ mod process;
 mod prove;
 mod run;
 mod show;
+mod strict;
 mod trials;
 mod watch;
 
@@ -53,7 +54,13 @@ enum Command {
     /// Decide whether every case of an event log is a trace of a model
     Conforms(Deciding<ConformanceWords>),
     /// Decide whether every result of one PRES+ program is a result of another
-    Contained(Deciding<Programs>),
+    Contained {
+        /// Also print the nets, their path covers, the matched paths and one computation by paths
+        #[arg(long)]
+        explain: bool,
+        #[command(flatten)]
+        deciding: Deciding<Programs>,
+    },
     /// Validate, compose and compare processes of a high-level net
     Process(process::Arguments),
     /// Decide the claims of a claims file and keep their certificates
@@ -115,27 +122,6 @@ fn report(error: &Error) -> Exit {
     }
 }
 
-/// The flag of the commands that give or show one verdict.
-#[derive(clap::Args)]
-struct VacuityFlag {
-    /// Exit with 1 if a `holds` is vacuous, as when the left model cannot finish
-    #[arg(long)]
-    deny_vacuous: bool,
-}
-
-impl VacuityFlag {
-    /// The exit code, if it is a success otherwise.
-    fn judge(&self, is_vacuous: impl FnOnce() -> Option<bool>) -> Exit {
-        let how = match self.deny_vacuous.then(is_vacuous) {
-            None | Some(Some(false)) => return Exit::Success,
-            Some(Some(true)) => "is",
-            Some(None) => "may be",
-        };
-        output::note(&format!("error: the claim {how} vacuous, which --deny-vacuous refuses"));
-        Exit::Fails
-    }
-}
-
 /// Reads the one model of a command, and prints its warnings.
 fn load(words: &ModelWords) -> Result<Model, Error> {
     Model::load(&words.model, &words.flags).inspect(|model| output::warn(model.warnings()))
@@ -150,9 +136,8 @@ impl Command {
             }
             Self::Prove(arguments) => arguments.run(),
             Self::Conforms(d) => d.flags.decide(&ClaimWords::Conforms(d.claim), false),
-            Self::Contained(Deciding { claim, flags }) => {
-                let explain = claim.explain;
-                flags.decide(&ClaimWords::Contained(claim), explain)
+            Self::Contained { explain, deciding: d } => {
+                d.flags.decide(&ClaimWords::Contained(d.claim), explain)
             }
             Self::Process(arguments) => arguments.run(),
             Self::Run(arguments) => arguments.run(),

@@ -1,5 +1,6 @@
 //! Standard output, standard error, and where a command's text goes.
 
+use std::collections::HashSet;
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
@@ -26,6 +27,31 @@ pub fn note(line: &str) {
 
 pub fn warn(warnings: &[String]) {
     warnings.iter().for_each(|warning| note(&format!("warning: {}", printable(warning))));
+}
+
+/// The same, but for those that will stand under a verdict in the same place.
+pub fn warn_beside<'a>(warnings: &[String], caveats: impl Iterator<Item = &'a str>) {
+    let shown: HashSet<&str> = caveats.collect();
+    let is_merged = !shown.is_empty() && streams_are_merged();
+    let fresh = warnings.iter().filter(|text| !is_merged || !shown.contains(text.as_str()));
+    warn(&Vec::from_iter(fresh.cloned()));
+}
+
+/// Whether standard output and standard error lead to one terminal, pipe or file.
+pub fn streams_are_merged() -> bool {
+    #[cfg(unix)]
+    {
+        use std::os::fd::{AsFd, BorrowedFd};
+        use std::os::unix::fs::MetadataExt;
+        let identity = |stream: BorrowedFd| {
+            let metadata =
+                std::fs::File::from(stream.try_clone_to_owned().ok()?).metadata().ok()?;
+            Some((metadata.dev(), metadata.ino()))
+        };
+        identity(io::stdout().as_fd()) == identity(io::stderr().as_fd())
+    }
+    #[cfg(not(unix))]
+    io::IsTerminal::is_terminal(&io::stdout())
 }
 
 /// The file that `-o` names. `-` is standard output.

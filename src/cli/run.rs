@@ -7,14 +7,15 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::limits::LimitFlags;
+use super::strict::Strictness;
 use super::{Exit, output};
-use crate::api::{Archive, ClaimOutcome, Error, Shard, Status};
+use crate::api::{Archive, ClaimOutcome, Error, Shard, Status, make_folder, require_writable};
 
 #[derive(Args)]
 #[command(after_help = "\
 A claims file has lines of three kinds:
   model NAME = MODEL [model options]
-  claim NAME holds|fails: COMMAND ARGUMENTS...
+  claim NAME holds|fails: COMMAND ARGUMENTS... [--allow KIND]
   include FILE
 
 Exit codes: 0 every claim is as expected, 1 an unexpected or denied verdict or a missing, stale or \
@@ -29,9 +30,8 @@ pub struct Arguments {
     /// Verify the stored certificates against the claims; decide nothing and change nothing
     #[arg(long)]
     check: bool,
-    /// Refuse a `holds` that is vacuous, as when the left model cannot finish
-    #[arg(long)]
-    deny_vacuous: bool,
+    #[command(flatten)]
+    strictness: Strictness,
     /// Take only part I of N of the claims, counting from 1
     #[arg(long, value_name = "I/N")]
     shard: Option<Shard>,
@@ -54,7 +54,11 @@ pub struct Arguments {
 impl Arguments {
     pub fn run(self) -> Result<Exit, Error> {
         let (mut printed, mut warned) = (Ok(()), HashSet::new());
+        let is_merged = !self.json && output::streams_are_merged();
         let announce = |claim: &ClaimOutcome| {
+            if is_merged {
+                warned.extend(claim.caveats().iter().map(|caveat| caveat.text().to_owned()));
+            }
             // A warning about a model that many claims share is given once.
             for warning in claim.warnings().iter().filter(|text| warned.insert(text.to_string())) {
                 output::warn(&[format!("{}: {warning}", claim.name())]);
@@ -63,6 +67,10 @@ impl Arguments {
                 printed = output::print(&claim.to_string());
             }
         };
+        if let Some(path) = &self.junit {
+            path.parent().into_iter().try_for_each(make_folder)?;
+            require_writable(path, &[])?;
+        }
         let archive = self.archive();
         let summary = if self.check { archive.check(announce) } else { archive.update(announce) }?;
         output::warn(summary.warnings());
@@ -76,6 +84,7 @@ impl Arguments {
             | Status::Stale
             | Status::Invalid
             | Status::Vacuous
+            | Status::Caveat
             | Status::Unexpected => Exit::Fails,
             Status::Error => Exit::BadInput,
             Status::Fault => Exit::Internal,
@@ -85,7 +94,9 @@ impl Arguments {
     fn archive(&self) -> Archive {
         let jobs = self.jobs.map_or(0, NonZeroUsize::get);
         let mut archive = Archive::new(&self.claims).jobs(jobs).limits(self.limits.into());
-        archive = archive.deny_vacuous(self.deny_vacuous);
+        let Strictness { caveats, deny_vacuous } = &self.strictness;
+        archive = archive.deny_vacuous(*deny_vacuous).strict(caveats.strict);
+        archive = caveats.allow.iter().copied().fold(archive, Archive::allow);
         if let Some(folder) = &self.certs {
             archive = archive.certs(folder);
         }

@@ -4,8 +4,9 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::{Exit, VacuityFlag, output};
-use crate::api::{Certificate, Error};
+use super::strict::Strictness;
+use super::{Exit, output};
+use crate::api::{Certificate, Error, withdraw_page};
 
 #[derive(Args)]
 pub struct Show {
@@ -16,14 +17,15 @@ pub struct Show {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
-    vacuity: VacuityFlag,
+    strictness: Strictness,
 }
 
 impl Show {
     pub fn run(self) -> Result<Exit, Error> {
         let certificate = Certificate::open(&self.certificate)?;
+        self.strictness.asks_vacuity().then(|| certificate.is_vacuous());
         output::emit(&if self.json { certificate.json()? } else { certificate.show() }, None, &[])?;
-        Ok(self.vacuity.judge(|| certificate.is_vacuous()))
+        Ok(self.strictness.judge(|| certificate.is_vacuous(), &certificate.caveats()))
     }
 }
 
@@ -45,11 +47,12 @@ pub struct Report {
     #[arg(long, value_name = "MODEL")]
     model: Option<String>,
     #[command(flatten)]
-    vacuity: VacuityFlag,
+    strictness: Strictness,
 }
 
 impl Report {
     pub fn run(self) -> Result<Exit, Error> {
+        output::file(self.output.as_deref()).into_iter().try_for_each(withdraw_page)?;
         let mut certificate = Certificate::open(&self.certificate)?;
         for (role, model) in [("left", self.left), ("right", self.right), ("model", self.model)] {
             if let Some(model) = model {
@@ -57,7 +60,8 @@ impl Report {
             }
         }
         let inputs = [&certificate.sources.files[..], &[self.certificate]].concat();
+        self.strictness.asks_vacuity().then(|| certificate.is_vacuous());
         output::emit(&certificate.report(), self.output.as_deref(), &inputs)?;
-        Ok(self.vacuity.judge(|| certificate.is_vacuous()))
+        Ok(self.strictness.judge(|| certificate.is_vacuous(), &certificate.caveats()))
     }
 }

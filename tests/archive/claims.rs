@@ -122,3 +122,42 @@ fn a_file_may_be_included_twice_but_a_name_has_one_meaning() {
     assert_eq!(output.code, 2);
     assert!(output.stderr.contains("two included files define `own`"), "{output:?}");
 }
+
+#[test]
+fn a_slip_is_found_among_many_models_as_by_comparing_each() {
+    let names = ["spec", "order", "Policy-2", "abc", "ab", "payments", "prüfung"];
+    let mut words = Vec::new();
+    for name in names.map(|name| Vec::from_iter(name.replace('-', "_").chars())) {
+        let slips = |word: &[char]| -> Vec<Vec<char>> {
+            let (mut swapped, half) = (word.to_vec(), word.len() / 2);
+            swapped.swap(0, half.min(1));
+            let (head, tail) = word.split_at(half);
+            vec![
+                swapped,
+                [head, &tail[1..]].concat(),
+                [word, &['x']].concat(),
+                [&['q'], &word[1..]].concat(),
+            ]
+        };
+        words.extend(
+            slips(&name).iter().flat_map(|once| [slips(once), vec![once.clone()]].concat()),
+        );
+    }
+    let words = words.iter().map(String::from_iter);
+    let words: Vec<_> =
+        words.filter(|w| w.starts_with(char::is_alphabetic) && !names.contains(&&w[..])).collect();
+    let models = names.iter().map(|name| format!("model {name} = 'y; z'\n"));
+    let claims =
+        words.iter().zip(0..).map(|(word, n)| format!("claim c{n} holds: refines {word} {word}\n"));
+    let scratch = Scratch::new();
+    scratch.write("t.claims", models.chain(claims).collect::<String>());
+    let statuses = column(&scratch.pomcert(&["run", "t.claims", "--check", "--json"]), "status");
+    for (word, status) in words.iter().zip(statuses.as_array().unwrap()) {
+        let is_near = |name: &&str| {
+            let length = name.chars().count();
+            let slips = strsim::osa_distance(&word.to_lowercase(), &name.to_lowercase());
+            length > 2 && slips <= length.div_ceil(4).min(2)
+        };
+        assert_eq!(status == "error", names.iter().any(is_near), "{word}");
+    }
+}

@@ -1,6 +1,7 @@
 //! Archive, CI and audit: `run`, `report`, `draw`, and the manual pages.
 
 mod binding;
+mod caveats;
 mod check;
 mod claims;
 #[allow(dead_code)] // Only some constructs are drawn here.
@@ -9,6 +10,7 @@ mod diagram;
 mod draw;
 mod library;
 mod manual;
+mod options;
 mod reasons;
 mod report;
 mod run;

@@ -67,6 +67,11 @@ fn expressions_take_any_quotes_and_a_last_semicolon() {
     assert_quiet(r#""in/out" + "kids' toys""#, "'in/out' + 'kids' toys'");
     assert_refused("Receive order; Ship goods", r#"in quotes: "Receive order""#);
     assert_refused("a; check-in", r#"in quotes: "check-in""#);
+    for text in ["a{2,4}", "a{2} b", "a?", "a[2]", "a -> b", "a & b", "a(b)"] {
+        let output = run("info", text, &[]);
+        assert!(output.code == 2 && !output.stderr.contains("in quotes"), "{output:?}");
+    }
+    assert_refused("a{2,4}", "a repetition has one count");
     assert_refused("a;;", "expected an action");
     assert_warns("a; TAU", r#"a; "TAU""#, "the silent step is `1`");
 }
@@ -99,6 +104,29 @@ fn pnml(attributes: &str, label: &str) -> String {
         <arc id="i" source="p" target="t"/><arc id="o" source="t" target="q"/><finalmarkings>
         <marking><place idref="q"><text>1</text></place></marking></finalmarkings></net></pnml>"#
     )
+}
+
+#[test]
+fn an_arc_of_weight_0_is_no_arc() {
+    let arc =
+        r#"<arc id="z" source="q" target="t"><inscription><text>0</text></inscription></arc>"#;
+    assert_warns(&pnml("", "a").replace("<finalm", &format!("{arc}<finalm")), "a", "of weight 0");
+}
+
+#[test]
+fn the_petri_net_api_wraps_a_net_in_a_module() {
+    let module = |ports: &str, finals: &str| {
+        let net = pnml("", "a").replace("<pnml>", "");
+        let net = net.split("<finalmarkings>").next().unwrap();
+        format!(
+            "<pnml><module>{ports}{net}</net><finalmarkings>{finals}</finalmarkings></module></pnml>"
+        )
+    };
+    let start = r#"<marking><place idref="p"><text>1</text></place></marking>"#;
+    assert_quiet(&module("<ports/>", &format!("<marking/>{start}")), "1");
+    assert_warns(&module("<ports/>", "<marking/>"), "a", "no final marking");
+    let ports = r#"<ports><port id="x"><input id="order"/></port></ports>"#;
+    assert_warns(&module(ports, start), "1", "ignoring 1 channel");
 }
 
 #[test]

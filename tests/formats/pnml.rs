@@ -170,7 +170,6 @@ fn broken_nets_are_refused_with_the_cause() {
         ("<place/>".into(), "this `place` has no `id`"),
         (weighing("-1"), "expected a whole number"),
         (weighing("1,000"), "expected a whole number"),
-        (weighing("0"), "has weight 0"),
         (weighing("4294967295"), "too large a weight"),
         (r#"<referencePlace id="r" ref="r"/>"#.into(), "leads to no node"),
         (r#"<referencePlace id="r" ref="t"/>"#.into(), "of the other kind"),

@@ -81,6 +81,7 @@ fn a_ledger_is_charged_its_places_and_transitions_for_each_entry() {
     let Proof { verdict, evidence, statement } =
         proof.claiming(proof.verdict, claim).with(Evidence::Separation(ledger));
     crate::support::assert_accepted(&Certificate {
+        run: None,
         verdict,
         evidence: statement::Evidence::Property(evidence.into()),
         statement: statement::Statement::Property(statement.into()),

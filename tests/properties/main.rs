@@ -81,6 +81,7 @@ impl Model {
     fn proof(&self, claim: &str) -> Proof {
         match self.scratch.certificate(&self.arguments(claim)) {
             Certificate {
+                run: None,
                 verdict,
                 evidence: Evidence::Property(evidence),
                 statement: Statement::Property(statement),
@@ -112,7 +113,10 @@ impl Proof {
     fn breaks(self, rule: &str) {
         let evidence = Evidence::Property(Box::new(self.evidence));
         let statement = Statement::Property(Box::new(self.statement));
-        support::assert_rejected(&Certificate { verdict: self.verdict, evidence, statement }, rule);
+        support::assert_rejected(
+            &Certificate { run: None, verdict: self.verdict, evidence, statement },
+            rule,
+        );
     }
 }
 

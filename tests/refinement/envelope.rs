@@ -53,7 +53,7 @@ fn a_body_of_another_shape() {
 fn other_encodings_of_a_valid_body() {
     assert!(pomcert_check::check(&seal(&body())).is_ok());
     assert_rule(&seal(&[&body()[..], &[0]].concat()), "canonical");
-    assert_rule(&seal(&[&[0xb8, 3], &body()[1..]].concat()), "canonical");
+    assert_rule(&seal(&[&[0xb8, 4], &body()[1..]].concat()), "canonical");
     let entries = ciborium::from_reader::<Value, _>(&body()[..]).unwrap().into_map().unwrap();
     let reordered = entries.iter().rev().cloned().collect();
     assert_rule(&seal(&to_cbor(&Value::Map(reordered))), "canonical");

@@ -164,10 +164,10 @@ proptest! {
         run.truncate(cut.index(run.len() + 1));
         let cap = marking.into_iter().max().unwrap().max(3) + spare;
         let evidence = conformance::Evidence { cap, replays: vec![Replay::Stops(run)] };
-        let forgery = Certificate {
+        let forgery = Certificate { run: None,
             verdict: Verdict::Fails,
             evidence: Evidence::Conformance(evidence.into()),
-            statement: Statement::Conformance(conformance::Statement { log, model, prefixes: false }.into()),
+            statement: Statement::Conformance(conformance::Statement { log, model, prefixes: false, log_options: None }.into()),
         };
         prop_assume!(cap < 6);
         prop_assert_eq!(rejection(&forgery.encode()).rule(), "refuted");

@@ -1,10 +1,14 @@
 //! A `holds` that is about nothing is pointed out everywhere, and refused on request.
 
 use pomcert::{Log, Model, Query};
+use pomcert_check::certificate::Certificate;
 use pomcert_check::statement::Evidence;
+use pomcert_check::vacuity::CompleteRun;
 use pomcert_kernel::refinement::{Inclusion, Invariant, Node, Proof, Reply};
 
-use crate::support::{Scratch, pomcert_check, repository};
+use pomcert_theories::pres;
+
+use crate::support::{Scratch, assert_rejected, pomcert_check, repository};
 use crate::{example, json};
 
 /// A false claim that one slip on an arc makes true.
@@ -83,7 +87,7 @@ fn the_checker_says_so_and_can_refuse_it() {
     scratch.pomcert(&["run", "all.claims"]);
     let [slip, fine, claims] =
         ["slip.cert", "fine.cert", "all.claims"].map(|name| scratch.path(name));
-    assert!(pomcert_check(&[&slip]).stdout.contains("\n  vacuous: "));
+    assert!(pomcert_check(&[&slip]).stdout.contains("holds\n  caveat (vacuous): "));
     assert_eq!(json(&pomcert_check(&[&slip, "--json"]).stdout)["vacuous"], true);
     assert!(pomcert_check(&[&slip, "--deny-vacuous"]).stderr.contains("[vacuous]"));
     let denied = [&[&slip[..]][..], &["--claims", &claims], &[&fine]];
@@ -136,4 +140,56 @@ fn released_certificates_are_judged_too() {
         assert!(files.iter().any(|found| found == file), "{files:?}");
     }
     assert!(!files.iter().any(|file| file.starts_with("/workflow")), "{files:?}");
+}
+
+#[test]
+fn a_certificate_carries_a_complete_run_which_is_replayed() {
+    let scratch = Scratch::new();
+    scratch.write("count.pres", "input x; output o; while (x != 7) {} o = 1;");
+    for claim in [["refines", "a; b", "a || b"], ["contained", "count.pres", "count.pres"]] {
+        let honest = scratch.certificate(&claim);
+        let forgeries: [fn(&mut CompleteRun); 5] = [
+            |run| run.steps.truncate(run.steps.len() - 1),
+            |run| run.steps.reverse(),
+            |run| run.steps[0] = u32::MAX,
+            |run| run.inputs.push(0),
+            |run| run.inputs = vec![8],
+        ];
+        for forge in forgeries {
+            let mut forged = honest.clone();
+            forge(forged.run.as_mut().unwrap());
+            assert_rejected(&forged, "complete-run");
+        }
+        let old = Certificate { run: None, ..honest };
+        assert_eq!(pomcert_check::check(&old.encode()).unwrap().is_vacuous(), Some(false));
+    }
+    for claim in
+        [&["refines", "1", "a"][..], &["refines", "1", "1", "--prefixes"], &["prove", "safe", "1"]]
+    {
+        let honest = scratch.certificate(claim);
+        assert_eq!(honest.run, None);
+        assert_rejected(
+            &Certificate { run: Some(CompleteRun::default()), ..honest },
+            "complete-run",
+        );
+    }
+}
+
+#[test]
+fn a_program_is_not_vacuous_only_if_a_run_ends() {
+    let scratch = Scratch::new();
+    scratch.write("spin.pres", "input x; output o; o = 0; while (true) { o++; }");
+    scratch.write("copy.pres", "input x; output o; o = x;");
+    let claim = ["contained", "spin.pres", "copy.pres"];
+    assert_eq!(scratch.pomcert(&[&claim[..], &["--deny-vacuous"]].concat()).code, 1);
+    let mut forgery = scratch.certificate(&claim);
+    let Evidence::Containment(evidence) = &mut forgery.evidence else { unreachable!() };
+    let pres::Evidence::Proofs(proofs) = &mut **evidence else { unreachable!() };
+    // Both nets have ended in this node, which no run reaches.
+    proofs[0].nodes.push(pres::Node { tree: vec![pres::Step::Done], ..pres::Node::default() });
+    let path = scratch.write("forged.cert", forgery.encode());
+    assert_eq!(
+        json(&pomcert_check(&[&path, "--json"]).stdout)["caveats"][0]["kind"],
+        "perhaps-vacuous"
+    );
 }

@@ -1,6 +1,6 @@
 //! The reader of expressions. It keeps its own stack, so nesting costs no recursion.
 
-use super::{Input, InputError, Warning, hints, quotes};
+use super::{Input, InputError, quotes};
 use pomcert_kernel::model::{Expression, Term};
 use pomcert_kernel::text::{abridge, continues_name, normalise, quote, starts_name};
 use pomcert_theories::syntax::Scanner;
@@ -34,7 +34,7 @@ impl Group {
     }
 }
 
-pub fn read(input: &Input, warnings: &mut Vec<Warning>) -> Result<Expression, InputError> {
+pub fn read(input: &Input) -> Result<Expression, InputError> {
     let mut scanner = Scanner::new(input);
     let (mut terms, mut outer, mut group) = (Vec::new(), Vec::new(), Group::default());
     loop {
@@ -49,7 +49,7 @@ pub fn read(input: &Input, warnings: &mut Vec<Warning>) -> Result<Expression, In
             continue;
         }
         let is_bare = scanner.peek().is_some_and(starts_name);
-        terms.push(atom(&mut scanner, warnings)?);
+        terms.push(atom(&mut scanner)?);
         let atom = &input.text()[start..scanner.offset()];
         postfixes(&mut scanner, &mut terms)?;
         while scanner.peek() == Some(')') {
@@ -68,7 +68,9 @@ pub fn read(input: &Input, warnings: &mut Vec<Warning>) -> Result<Expression, In
                 let mut error = scanner.expected("an operator such as `;`, `||` or `+`");
                 let text = &input.text()[start..];
                 let label = text.split(|c| ";|+*)#\n\r".contains(c)).next().unwrap_or_default();
-                if is_bare && label.trim_end() != atom {
+                // Any other character is more likely an operator of another language.
+                let is_text = |c: char| continues_name(c) || c.is_whitespace() || "-':".contains(c);
+                if is_bare && label.trim_end() != atom && label.chars().all(is_text) {
                     let label = abridge(label.trim_end(), 60);
                     error.message +=
                         &format!("; if this is one label, write it in quotes: {}", quote(&label));
@@ -83,18 +85,14 @@ pub fn read(input: &Input, warnings: &mut Vec<Warning>) -> Result<Expression, In
     Expression::try_from(terms).map_err(|cause| input.error(cause))
 }
 
-fn atom(scanner: &mut Scanner, warnings: &mut Vec<Warning>) -> Result<Term, InputError> {
-    const TAU: &str = "`tau` is an ordinary action in an expression; the silent step is `1`";
-    let (start, bare) = (scanner.offset(), scanner.peek().is_some_and(starts_name));
+fn atom(scanner: &mut Scanner) -> Result<Term, InputError> {
+    let start = scanner.offset();
     let may_follow = |rest: &str| rest.chars().next().is_none_or(|c| ";.·|∥+*^{)#".contains(c));
     let name = match quotes::label(scanner, may_follow)? {
         None => scanner.name()?,
         quoted => quoted,
     };
     if let Some(name) = name {
-        if bare && hints::is_tau(&name) {
-            hints::warn_once(warnings, TAU);
-        }
         return match normalise(&name) {
             label if label.is_empty() => Err(scanner.error_at(start, "an action needs a name")),
             label => Ok(Term::Action(label)),
@@ -119,6 +117,10 @@ fn postfixes(scanner: &mut Scanner, terms: &mut Vec<Term>) -> Result<(), InputEr
             scanner.skip_space();
             terms.push(Term::Repeat(scanner.number()?));
             scanner.skip_space();
+            if scanner.peek() == Some(',') {
+                let message = "a repetition has one count; write a{2,4} as a{2}; (a + 1){2}";
+                return Err(scanner.error_at(scanner.offset(), message));
+            }
             scanner.expect("}")?;
         } else {
             // A `;` may also end the last step of a sequence.

@@ -5,12 +5,13 @@ use std::ops::Deref;
 use std::path::Path;
 
 use flate2::read::MultiGzDecoder;
+use pomcert_kernel::text::{continues_name, starts_name};
 use pomcert_theories::syntax::{InputError, Text};
 
 use super::decode::decode;
 use super::format::is_tree;
-use super::quotes;
 use super::store::{Disk, Store};
+use super::{CaveatKind, Warning, expression, quotes};
 
 const MAX_BYTES: u64 = 256 << 20;
 
@@ -40,6 +41,10 @@ impl Input {
         let path = base.join(argument);
         if argument == "-" {
             Self::opened("standard input", files.standard_input())
+        } else if files.is_file(&path) && has_operator(argument) {
+            let message = "this is both a file and an expression; for the file write ./ before it, \
+                           and for the expression move the file away";
+            Err(InputError::new(argument, message))
         } else if files.is_file(&path)
             || looks_like_path(argument) && !is_tree(argument.trim_start())
         {
@@ -47,6 +52,12 @@ impl Input {
         } else {
             Ok(Self::inline(argument))
         }
+    }
+
+    /// The caveat of an argument that was read as a file, though it is an action too.
+    pub fn namesake(&self, argument: &str) -> Option<Warning> {
+        let text = || format!("this is read as a file, not as an action; write ./{argument}");
+        (!self.inline && is_name(argument)).then(|| CaveatKind::GuessedMeaning.warning(text()))
     }
 
     pub fn from_file(path: &Path) -> Result<Self, InputError> {
@@ -120,8 +131,18 @@ fn unpack(bytes: Vec<u8>) -> Result<Vec<u8>, String> {
     }
 }
 
-/// Outside quotes there is a `/`, or it ends in `.gz` or in a dot and three or more letters. A mark
-/// that opens a label, before any such `/`, shows that it is no path.
+/// Whether a word reads as a tree, or as an expression other than one action or a file name.
+fn has_operator(word: &str) -> bool {
+    let is_plain = is_name(word) || looks_like_path(word) && !word.contains([';', '|', '+', '*']);
+    is_tree(word.trim_start()) || !is_plain && expression::read(&Input::inline(word)).is_ok()
+}
+
+fn is_name(word: &str) -> bool {
+    word.starts_with(starts_name) && word.chars().all(continues_name)
+}
+
+/// Outside quotes there is a `/`, or it ends in `.gz`, `.bpmn2`, or a dot and three or more letters.
+/// A mark that opens a label, before any such `/`, shows that it is no path.
 fn looks_like_path(argument: &str) -> bool {
     let (mut quoted, mut escaped) = (false, false);
     for (at, c) in argument.char_indices() {
@@ -136,6 +157,6 @@ fn looks_like_path(argument: &str) -> bool {
         escaped = quoted && !escaped && c == '\\';
     }
     let extension = argument.rsplit_once('.').map_or("", |(_, extension)| extension);
-    let is_long = extension.chars().count() >= 3 || extension == "gz";
-    !quoted && is_long && extension.chars().all(char::is_alphabetic)
+    let is_word = extension.chars().count() >= 3 && extension.chars().all(char::is_alphabetic);
+    !quoted && (is_word || ["gz", "bpmn2"].contains(&extension))
 }

@@ -1,9 +1,6 @@
 //! Labels to hide and to rename, as options and label files write them.
 
-use std::collections::BTreeSet;
-
 use crate::{Input, InputError};
-use pomcert_kernel::model::Options;
 use pomcert_kernel::text::normalise;
 use pomcert_theories::syntax::Scanner;
 
@@ -46,35 +43,4 @@ pub fn lines<T>(input: &Input, item: fn(&str) -> Result<T, String>) -> Result<Ve
         offset += line.len();
     }
     Ok(items)
-}
-
-/// Adds renamings that apply to the labels which the options' own renamings give.
-pub fn rename_after(options: &mut Options, later: Vec<(String, String)>) {
-    let mut combined = Vec::new();
-    for (old, middle) in &options.rename {
-        let next = later.iter().filter(|(from, _)| options.fold(from) == options.fold(middle));
-        let mut targets: Vec<_> = next.map(|(_, new)| new).collect();
-        let is_hidden =
-            options.hide.iter().any(|label| options.fold(label) == options.fold(middle));
-        if targets.is_empty() || is_hidden {
-            targets = vec![middle];
-        }
-        combined.extend(targets.into_iter().map(|new| (old.clone(), new.clone())));
-    }
-    let gone: BTreeSet<_> = options.rename.iter().map(|(old, _)| options.fold(old)).collect();
-    combined.extend(later.into_iter().filter(|(old, _)| !gone.contains(&options.fold(old))));
-    options.rename = combined;
-}
-
-/// Hides all but these labels, if any are given. What an earlier list has hidden stays hidden.
-pub fn keep_only(options: &mut Options, labels: &[String]) {
-    let is_shown = |label: &&String| {
-        let mut label = [Some(label.to_string())];
-        options.relabel(label.iter_mut()).is_err() || label[0].is_some()
-    };
-    if !labels.is_empty() {
-        let kept: BTreeSet<_> =
-            labels.iter().filter(|l| options.only.is_none() || is_shown(l)).collect();
-        options.only = Some(kept.into_iter().cloned().collect());
-    }
 }

@@ -17,7 +17,6 @@ mod format;
 mod fsp;
 #[cfg(feature = "high-level")]
 pub mod high_level;
-pub mod hints;
 mod input;
 pub mod labels;
 pub mod log;
@@ -36,7 +35,7 @@ pub use input::Input;
 pub use pomcert_theories::syntax::{InputError, Position};
 
 use pomcert_kernel::digest::Digest;
-use pomcert_kernel::model::{Import, Net, Observed};
+use pomcert_kernel::model::{Import, Observed};
 use pomcert_theories::cosy;
 use pomcert_theories::model::Source;
 
@@ -121,14 +120,14 @@ pub fn source_with(
     };
     let import = |format: &str, net| checked(Import::new(net, format, Digest::of(input.bytes())));
     Ok(match Format::of(input)? {
-        Format::Expression => Source::Expression(expression::read(input, warnings)?),
-        Format::Pnet => Source::Net(pnet::read_and_warn(input, warnings)?),
-        Format::Pnml => Source::Net(hinted(pnml::read(input, warnings)?, warnings)),
-        Format::Apt => Source::Net(hinted(apt::read_and_warn(input, warnings)?, warnings)),
+        Format::Expression => Source::Expression(expression::read(input)?),
+        Format::Pnet => Source::Net(pnet::read(input)?),
+        Format::Pnml => Source::Net(pnml::read(input, warnings)?),
+        Format::Apt => Source::Net(apt::read_and_warn(input, warnings)?),
         Format::Cosy => Source::Cosy(cosy::read(input)?),
-        Format::Ptml => import("PTML", hinted(tree::read_ptml(input, warnings)?, warnings))?,
+        Format::Ptml => import("PTML", tree::read_ptml(input, warnings)?)?,
         Format::Tree => import("tree text", tree::read_text(input, warnings)?)?,
-        Format::PowlJson => import("POWL JSON", hinted(tree::read_json(input)?, warnings))?,
+        Format::PowlJson => import("POWL JSON", tree::read_json(input)?)?,
         Format::Bpmn => checked(bpmn::read(input, reading, warnings)?)?,
         // Well formed by construction, and too large to look at twice.
         Format::Aut => Source::Import(aut::read(input, reading.keep_i, warnings)?),
@@ -148,18 +147,4 @@ pub fn source_with(
 pub fn approximations(import: &Import) -> impl Iterator<Item = Warning> {
     let caveat = |text| CaveatKind::Approximation.warning(format!("approximated: {text}"));
     import.approximations.iter().map(caveat)
-}
-
-fn hinted(net: Net, warnings: &mut Vec<Warning>) -> Net {
-    warnings.extend(hints::silent_names(&net).map(Warning::from));
-    net
-}
-
-/// Reads the input in the way that a stored model was read, to compare the two.
-pub fn source_like(input: &Input, stored: &Source) -> Result<Source, InputError> {
-    let reading = match stored {
-        Source::Import(import) => Reading::of(import),
-        _ => Reading::default(),
-    };
-    source_with(input, &reading, &mut Vec::new())
 }

@@ -2,16 +2,12 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::{Input, InputError, Warning, hints, quotes};
+use super::{Input, InputError, quotes};
 use pomcert_kernel::model::{Bag, NamedMarking, Net, Transition, bag};
 use pomcert_kernel::text::{continues_name, normalise, quote};
 use pomcert_theories::syntax::Scanner;
 
 pub fn read(input: &Input) -> Result<Net, InputError> {
-    read_and_warn(input, &mut Vec::new())
-}
-
-pub(crate) fn read_and_warn(input: &Input, warnings: &mut Vec<Warning>) -> Result<Net, InputError> {
     let mut scanner = Scanner::new(input);
     let mut builder = NetBuilder::default();
     let (mut initial, mut names) = (None, HashSet::new());
@@ -43,7 +39,7 @@ pub(crate) fn read_and_warn(input: &Input, warnings: &mut Vec<Warning>) -> Resul
                 let message = format!("there is already a transition named {}", quote(&name));
                 return Err(input.error_at(start, message));
             }
-            _ => transition(&mut scanner, &mut builder, name, warnings)?,
+            _ => transition(&mut scanner, &mut builder, name)?,
         }
         if !scanner.at_line_end() {
             return Err(scanner.expected("a place or the end of the line"));
@@ -78,7 +74,6 @@ fn transition(
     scanner: &mut Scanner,
     builder: &mut NetBuilder,
     name: String,
-    warnings: &mut Vec<Warning>,
 ) -> Result<(), InputError> {
     let (start, bare) = (scanner.offset(), scanner.peek().is_some_and(continues_name));
     let label = normalise(&word(scanner, "the transition's label or `tau`")?);
@@ -86,12 +81,6 @@ fn transition(
         return Err(scanner.error_at(start, "a label cannot be empty; `tau` is silent"));
     }
     let label = (!bare || label != "tau").then_some(label);
-    if bare && label.as_deref().is_some_and(hints::is_tau) {
-        hints::warn_once(
-            warnings,
-            "only `tau`, in lower case, is silent; other spellings are actions",
-        );
-    }
     scanner.expect(":")?;
     let inputs = places(scanner, builder)?;
     scanner.expect("->")?;

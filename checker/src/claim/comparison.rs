@@ -72,9 +72,6 @@ pub struct Programs {
     left: String,
     /// The .pres file that must be able to give each of its results
     right: String,
-    /// Also print the nets, their path covers, the matched paths and one computation by paths
-    #[arg(long)]
-    pub explain: bool,
 }
 
 #[cfg(feature = "pres")]

@@ -36,7 +36,8 @@ impl ConformanceWords {
         let log = loader.log(&self.log, &self.logs)?;
         let model = loader.load("model", &self.model, &self.models)?;
         let prefixes = self.prefixes || model.is_about_all_runs();
-        let statement = conformance::Statement { log, model, prefixes };
+        let log_options = loader.options_of_log(&model);
+        let statement = conformance::Statement { log, model, prefixes, log_options };
         Ok(Statement::Conformance(Box::new(statement)))
     }
 }

@@ -2,13 +2,14 @@
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::path::{Component, Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use pomcert_kernel::Verdict;
 use pomcert_theories::syntax::Scanner;
 
+use super::near::Names;
 use super::words;
-use pomcert_read::store::Files;
+use pomcert_read::store::{Disk, Files, Store};
 use pomcert_read::{Input, InputError};
 
 /// Of includes, and of models defined by other models.
@@ -30,6 +31,11 @@ impl Line {
         folder_of(Path::new(self.file.name()))
     }
 
+    /// Tells the line from any other, by whichever path its file was read from the disk.
+    pub fn place(&self) -> (PathBuf, usize) {
+        (Disk.identity(Path::new(self.file.name())), self.offset)
+    }
+
     pub fn error(&self, message: impl Into<String>) -> InputError {
         self.file.error_at(self.offset, message)
     }
@@ -41,15 +47,31 @@ impl Line {
         word: &str,
     ) -> Result<Option<&'a Definition>, InputError> {
         let ambiguous = || self.error(format!("two included files define `{word}`"));
-        scope.get(word).map(|model| model.as_ref().ok_or_else(ambiguous)).transpose()
+        scope.models.get(word).map(|model| model.as_ref().ok_or_else(ambiguous)).transpose()
     }
 }
 
 /// The lines that define a model: a file or an expression, then those that add options to it.
 pub type Definition = Vec<Arc<Line>>;
 
-/// The models that a file can name. `None` marks a name that two included files define.
-pub type Scope = BTreeMap<String, Option<Definition>>;
+/// The models that a file can name.
+#[derive(Debug, Default)]
+pub struct Scope {
+    /// `None` marks a name that two included files define.
+    models: BTreeMap<String, Option<Definition>>,
+    names: OnceLock<Names>,
+}
+
+impl Scope {
+    pub fn defines(&self, name: &str) -> bool {
+        self.models.contains_key(name)
+    }
+
+    /// The name that a word is a slip for.
+    pub fn near(&self, word: &str) -> Option<&String> {
+        self.names.get_or_init(|| Names::new(self.models.keys())).near(word)
+    }
+}
 
 #[derive(Debug)]
 pub struct Entry {
@@ -106,7 +128,7 @@ impl ClaimsFile {
         let key = self.store.identity(Path::new(file.name()));
         self.files.insert(key.clone(), None);
         let items = Items::parse(&Arc::new(file))?;
-        let mut scope = Scope::new();
+        let mut scope = Scope::default();
         for line in &items.includes {
             inherit(&mut scope, &*self.include(line, prefix, depth + 1)?);
         }
@@ -156,8 +178,8 @@ impl ClaimsFile {
 
 fn inherit(scope: &mut Scope, included: &Scope) {
     let last_line = |model: &Option<Definition>| model.as_ref()?.last().map(Arc::as_ptr);
-    for (name, definition) in included {
-        let known = scope.entry(name.clone()).or_insert_with(|| definition.clone());
+    for (name, definition) in &included.models {
+        let known = scope.models.entry(name.clone()).or_insert_with(|| definition.clone());
         if last_line(known) != last_line(definition) {
             *known = None;
         }
@@ -181,7 +203,7 @@ fn define(scope: &mut Scope, models: &[(String, Arc<Line>)]) -> Result<(), Input
         if definition.len() > MAX_DEPTH {
             return Err(line.error(format!("models nest deeper than the limit of {MAX_DEPTH}")));
         }
-        scope.insert(name.clone(), Some(definition));
+        scope.models.insert(name.clone(), Some(definition));
     }
     Ok(())
 }

@@ -1,22 +1,21 @@
 //! From MODEL arguments and their options to models.
 
-use std::collections::{BTreeMap, BTreeSet, HashSet};
+use std::collections::{BTreeMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use pomcert_kernel::conformance::Log;
-use pomcert_kernel::meter::Meter;
-use pomcert_kernel::model::pattern;
-use pomcert_kernel::text::quote;
+use pomcert_kernel::model::Options;
 #[cfg(feature = "high-level")]
 use pomcert_theories::high_level::Document;
 use pomcert_theories::model::{Model, Source};
 
+use super::labels::{Matches, combine, images, labels_of};
 use super::model_flags::{ModelFlags, sort};
 use pomcert_read::log::{self, LogFlags};
 use pomcert_read::pnml::{NO_FINAL_MARKING, NO_INITIAL_MARKING};
 use pomcert_read::store::Files;
-use pomcert_read::{Input, InputError, Reading, Warning, hints, labels};
+use pomcert_read::{CaveatKind, Input, InputError, Reading, Warning, labels};
 
 /// Where a model came from.
 #[derive(Clone, Debug, Default)]
@@ -33,9 +32,17 @@ pub struct Origin {
 pub struct Loaded {
     pub model: Model,
     pub origin: Origin,
+    /// The options on labels as they were given, one set after another.
+    stages: Vec<Options>,
+    /// Those of its last reading.
+    caveats: Vec<Warning>,
 }
 
 impl Loaded {
+    pub fn new(source: Source, origin: Origin) -> Self {
+        Self { model: source.into(), origin, stages: Vec::new(), caveats: Vec::new() }
+    }
+
     pub fn read(
         input: &Input,
         reading: &Reading,
@@ -44,7 +51,8 @@ impl Loaded {
         let source = pomcert_read::source_with(input, reading, warnings)?;
         let name = input.name().to_owned();
         let import = matches!(source, Source::Import(_)).then(|| Arc::new(input.clone()));
-        Ok(Self { model: source.into(), origin: Origin { name, import, columns: Vec::new() } })
+        let origin = Origin { name, import, columns: Vec::new() };
+        Ok(Self { caveats: caveats_among(warnings), ..Self::new(source, origin) })
     }
 
     /// The same model, read again if more is asked of a diagram or `i` is kept.
@@ -55,10 +63,14 @@ impl Loaded {
             && let Some(reading) = Reading::of(import).with(reading)
         {
             loaded.model.source = pomcert_read::source_with(input, &reading, warnings)?;
+            return Ok(Self { caveats: Vec::new(), ..loaded });
         }
         Ok(loaded)
     }
 }
+
+/// Gives hints on a model that was just read from an input, whose paths start at a folder.
+pub type Adviser = fn(&Input, &Path, &Model) -> Vec<Warning>;
 
 /// What was read for one claim.
 #[derive(Clone, Debug, Default)]
@@ -68,9 +80,15 @@ pub struct Sources {
     pub files: Vec<PathBuf>,
     /// The text of each warning, caveats included.
     pub warnings: Vec<String>,
+    /// One may occur several times.
     pub caveats: Vec<Warning>,
     /// The same texts, to find a repeat quickly.
     pub said: HashSet<String>,
+    /// The kinds of caveat that the claim's words accept.
+    pub allowed: Vec<CaveatKind>,
+    pub adviser: Option<Adviser>,
+    /// Caveats of a named model that no longer apply, since it was read again in another way.
+    pub outdated: Vec<Warning>,
 }
 
 impl Sources {
@@ -85,9 +103,11 @@ impl Sources {
 
     /// Adds the files and warnings of models that this claim builds on.
     pub fn absorb(&mut self, other: Self) {
+        self.withdraw(&other.outdated);
         self.files.extend(other.files);
         other.warnings.into_iter().for_each(|text| self.warn(text));
         self.caveats.extend(other.caveats);
+        self.allowed.extend(other.allowed);
     }
 
     pub fn warn(&mut self, warning: impl Into<Warning>) {
@@ -96,6 +116,13 @@ impl Sources {
             self.warnings.push(warning.text.clone());
         }
         self.caveats.extend(warning.kind.is_some().then_some(warning));
+    }
+
+    fn withdraw(&mut self, outdated: &[Warning]) {
+        let texts: HashSet<_> = outdated.iter().map(|caveat| &caveat.text).collect();
+        self.caveats.retain(|caveat| !texts.contains(&caveat.text));
+        self.warnings.retain(|text| !texts.contains(text));
+        self.said.retain(|text| !texts.contains(text));
     }
 
     /// Keeps the warnings of a reader, whether or not it succeeds.
@@ -119,10 +146,11 @@ pub struct Loader {
     /// The label files, each read once.
     lists: BTreeMap<PathBuf, Input>,
     read_standard_input: bool,
-    /// Those of the claim's log, to which the options apply too.
-    log_labels: Vec<Option<String>>,
-    /// For each label or process that an option names, whether some model has it.
-    matches: BTreeMap<(&'static str, String), bool>,
+    /// The labels of the claim's log, and the claim's own options, which apply to it too.
+    log: Option<(Vec<String>, Options)>,
+    matches: Matches,
+    /// The caveats of the models as they were last read.
+    current: Vec<Warning>,
 }
 
 impl Loader {
@@ -143,7 +171,7 @@ impl Loader {
         argument: &str,
         flags: &ModelFlags,
     ) -> Result<Model, InputError> {
-        let Loaded { model, origin } = self.read(role, argument, flags)?;
+        let Loaded { model, origin, .. } = self.read(role, argument, flags)?;
         self.sources.origins.push((role, origin));
         Ok(model)
     }
@@ -157,45 +185,44 @@ impl Loader {
     ) -> Result<Loaded, InputError> {
         let mut warnings = Vec::new();
         let reading = flags.reading(role).map_err(|cause| InputError::new(argument, cause))?;
-        let mut loaded = match self.named.get(argument) {
-            Some(loaded) => loaded.narrowed(&reading, &mut warnings)?,
+        let (mut loaded, input) = match self.named.get(argument) {
+            Some(named) => {
+                let loaded = named.narrowed(&reading, &mut warnings)?;
+                if loaded.caveats != named.caveats {
+                    self.sources.outdated.extend_from_slice(&named.caveats);
+                }
+                (loaded, None)
+            }
             None => {
                 let input = self.open(argument)?;
-                if input.is_inline() {
-                    warnings.extend(self.namesake(argument).map(Warning::from));
-                }
-                Loaded::read(&input, &reading, &mut warnings)?
+                warnings.extend(input.namesake(argument));
+                (Loaded::read(&input, &reading, &mut warnings)?, Some(input))
             }
         };
         if let Some(process) = reading.process {
             let is_chosen =
                 matches!(&loaded.model.source, Source::Import(i) if i.process.is_some());
-            *self.matches.entry(("--process", process)).or_default() |= is_chosen;
+            self.matches.record("--process", &process, is_chosen, "no model has the process");
         }
         for observed in &reading.observe {
             let is_seen = loaded.model.import().is_some_and(|i| i.observe.contains(observed));
             let word = format!("{observed:?}").to_lowercase();
-            *self.matches.entry(("--observe", word)).or_default() |= is_seen;
+            self.matches.record("--observe", &word, is_seen, "no model has the BPMN elements");
         }
-        self.set_labels(role, flags, &mut loaded.model)?;
+        self.set_labels(role, flags, &mut loaded)?;
         let (options, name) = (&mut loaded.model.options, &loaded.origin.name);
         flags.set_markings(role, options).map_err(|cause| InputError::new(name, cause))?;
-        warnings.retain(|text| options.initial.is_none() || !text.starts_with(NO_INITIAL_MARKING));
-        warnings.retain(|text| options.finals.is_empty() || !text.starts_with(NO_FINAL_MARKING));
-        if !options.is_empty()
-            && let Some(at) = warnings.iter().position(|text| text.starts_with(hints::SILENT_NAMES))
-        {
-            warnings.remove(at);
-            warnings.extend(
-                loaded
-                    .model
-                    .net()
-                    .ok()
-                    .and_then(|net| hints::silent_names(&net))
-                    .map(Warning::from),
-            );
+        drop_answered(&mut warnings, options);
+        if let (Some(advise), Some(input)) = (self.sources.adviser, &input) {
+            warnings.extend(advise(input, &self.base, &loaded.model));
         }
-        warnings.into_iter().for_each(|warning| self.sources.warn(warning.of(name)));
+        let file = loaded.origin.import.as_ref().map_or(name.as_str(), |input| input.name());
+        let warnings: Vec<_> = warnings.into_iter().map(|warning| warning.of(file)).collect();
+        if input.is_some() || loaded.caveats.is_empty() {
+            loaded.caveats = caveats_among(&warnings);
+        }
+        self.current.extend_from_slice(&loaded.caveats);
+        warnings.into_iter().for_each(|warning| self.sources.warn(warning));
         Ok(loaded)
     }
 
@@ -224,8 +251,15 @@ impl Loader {
             log
         };
         warnings.into_iter().for_each(|warning| self.sources.warn(warning));
-        self.log_labels = log.labels.iter().cloned().map(Some).collect();
+        self.log = Some((log.labels.clone(), Options::default()));
         Ok(log)
+    }
+
+    /// The claim's options, if the model has further ones that would change the log.
+    pub fn options_of_log(&self, model: &Model) -> Option<Options> {
+        let (labels, own) = self.log.as_ref()?;
+        let effect = |options| images(std::slice::from_ref(options), labels).ok();
+        (effect(own) != effect(&model.options)).then(|| own.clone())
     }
 
     /// Reads a file with processes of the net.
@@ -245,14 +279,11 @@ impl Loader {
 
     /// What was read, once all models of the claim are loaded.
     pub fn finish(mut self) -> Sources {
-        for ((flag, label), _) in self.matches.into_iter().filter(|(_, found)| !found) {
-            let what = match flag {
-                "--process" => "process",
-                "--observe" => "BPMN elements",
-                _ => "label",
-            };
-            self.sources.warn(format!("{flag}: no model has the {what} {}", quote(&label)));
-        }
+        let current: HashSet<_> = self.current.iter().collect();
+        self.sources.outdated.retain(|caveat| !current.contains(caveat));
+        self.sources.withdraw(&self.sources.outdated.clone());
+        self.current.into_iter().for_each(|caveat| self.sources.warn(caveat));
+        self.matches.unmatched().into_iter().for_each(|warning| self.sources.warn(warning));
         self.sources
     }
 
@@ -263,18 +294,6 @@ impl Loader {
         let input = Input::from_argument_in(&*self.files, &self.base, argument)?;
         self.sources.files.extend((!input.is_inline()).then(|| input.name().into()));
         Ok(input)
-    }
-
-    /// A file name without its extension is a valid expression of one action.
-    fn namesake(&self, word: &str) -> Option<String> {
-        const EXTENSIONS: &str =
-            "cka pnet pnml apt cosy pres hlnet ptml bpmn tree powl aut lts fsp xml json";
-        if !word.chars().all(|c| c.is_alphanumeric() || "_-".contains(c)) {
-            return None;
-        }
-        let mut files = EXTENSIONS.split(' ').map(|extension| format!("{word}.{extension}"));
-        let file = files.find(|file| self.files.is_file(&self.base.join(file)))?;
-        Some(format!("`{word}` is read as an action; did you mean the file {file}?"))
     }
 
     /// One item from each line of a label file.
@@ -290,21 +309,47 @@ impl Loader {
             None => Input::from_store(&*self.files, &full)?,
         };
         let items = labels::lines(&input, item)?;
-        let empty = items.is_empty().then_some("the file lists no label");
-        for text in input.warning().into_iter().chain(empty) {
-            self.sources.warn(format!("{}: {text}", input.name()));
+        let empty = CaveatKind::UnmatchedOption.warning("the file lists no label");
+        let encoding = input.warning().map(Warning::from);
+        for warning in encoding.into_iter().chain(items.is_empty().then_some(empty)) {
+            self.sources.warn(warning.of(input.name()));
         }
         self.sources.files.push(full.clone());
         self.lists.insert(full, input);
         Ok(items)
     }
 
+    /// Adds the flags on labels as a stage, which applies to what the earlier stages leave.
     fn set_labels(
         &mut self,
         role: &str,
         flags: &ModelFlags,
-        model: &mut Model,
+        loaded: &mut Loaded,
     ) -> Result<(), InputError> {
+        let mut stage = self.stage(flags)?;
+        if let Some((labels, options)) = &mut self.log {
+            self.matches.note("log", &stage, &*labels);
+            options.clone_from(&stage);
+        }
+        let Loaded { model, origin, stages, .. } = loaded;
+        if stage.is_empty() && stages.len() < 2 {
+            return Ok(());
+        }
+        let fault = |cause| InputError::new(&origin.name, cause);
+        // A model without a net is reported by whoever needs the net.
+        let labels = labels_of(&model.source).unwrap_or_default();
+        if !stage.is_empty() {
+            stage.ignore_case |= stages.last().is_some_and(|last| last.ignore_case);
+            let left = images(stages, &labels).map_err(fault)?;
+            self.matches.note(role, &stage, left.iter().flatten());
+            stages.push(stage);
+        }
+        let Options { initial, finals, .. } = std::mem::take(&mut model.options);
+        model.options = Options { initial, finals, ..combine(stages, &labels).map_err(fault)? };
+        Ok(())
+    }
+
+    fn stage(&mut self, flags: &ModelFlags) -> Result<Options, InputError> {
         let (mut hide, mut rename) = (flags.hide.clone(), flags.rename.clone());
         for path in &flags.hide_file {
             hide.extend(self.list(path, labels::label)?);
@@ -312,57 +357,20 @@ impl Loader {
         for path in &flags.rename_file {
             rename.extend(self.list(path, labels::renaming)?);
         }
-        model.options.ignore_case |= flags.ignore_case;
-        self.note_matches(role, model, flags, &hide, &rename);
-        let options = &mut model.options;
-        options.hide.extend(hide);
-        options.hide_matching.extend(flags.hide_matching.iter().cloned());
-        labels::rename_after(options, rename);
-        labels::keep_only(options, &flags.only);
-        sort(&mut options.hide_matching);
-        sort(&mut options.hide);
-        sort(&mut options.rename);
-        Ok(())
+        let (mut hide_matching, mut only) = (flags.hide_matching.clone(), flags.only.clone());
+        [&mut hide, &mut hide_matching, &mut only].into_iter().for_each(sort);
+        sort(&mut rename);
+        let (only, ignore_case) = ((!only.is_empty()).then_some(only), flags.ignore_case);
+        Ok(Options { hide, only, rename, ignore_case, hide_matching, ..Options::default() })
     }
+}
 
-    fn note_matches(
-        &mut self,
-        role: &str,
-        model: &Model,
-        flags: &ModelFlags,
-        hide: &[String],
-        rename: &[(String, String)],
-    ) {
-        if hide.len() + rename.len() + flags.hide_matching.len() + flags.only.len() == 0 {
-            return;
-        }
-        // A model without a net is reported by whoever needs the net.
-        let Ok(net) = model.net() else { return };
-        let fold = |label: &String| model.options.fold(label);
-        let mut of_log = self.log_labels.clone();
-        let _ = model.options.relabel(of_log.iter_mut());
-        let of_net = net.transitions.into_iter().map(|t| t.label);
-        let mut known: BTreeSet<_> = of_net.chain(of_log).flatten().collect();
-        let mut renamed = Vec::new();
-        for (old, new) in rename {
-            let found = known.contains(&fold(old));
-            *self.matches.entry(("--rename", old.clone())).or_default() |= found;
-            renamed.extend(found.then(|| fold(new)));
-        }
-        known.extend(renamed);
-        for label in hide {
-            let found = known.contains(&fold(label));
-            *self.matches.entry(("--hide", label.clone())).or_default() |= found;
-        }
-        let work = Meter::new(1 << 32, "matching the labels");
-        for text in &flags.hide_matching {
-            let found = known.iter().any(|label| pattern::matches(&fold(text), label, &work));
-            *self.matches.entry(("--hide-matching", text.clone())).or_default() |= found;
-        }
-        // A rule on the right names its labels anyway, so a slip shows only on the left.
-        for label in flags.only.iter().filter(|l| role != "right" && !known.contains(&fold(l))) {
-            let whose = if role == "left" { "the left model has no" } else { "no model has the" };
-            self.sources.warn(format!("--only: {whose} label {}", quote(label)));
-        }
-    }
+fn caveats_among(warnings: &[Warning]) -> Vec<Warning> {
+    warnings.iter().filter(|warning| warning.kind.is_some()).cloned().collect()
+}
+
+/// Drops the warnings of missing markings that the options give.
+pub(crate) fn drop_answered(warnings: &mut Vec<Warning>, options: &Options) {
+    warnings.retain(|text| options.initial.is_none() || !text.starts_with(NO_INITIAL_MARKING));
+    warnings.retain(|text| options.finals.is_empty() || !text.starts_with(NO_FINAL_MARKING));
 }

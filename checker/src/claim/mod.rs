@@ -5,8 +5,10 @@
 mod comparison;
 mod conformance;
 pub mod file;
+pub(crate) mod labels;
 mod loader;
 mod model_flags;
+mod near;
 #[cfg(feature = "high-level")]
 pub mod process;
 mod property;
@@ -22,13 +24,31 @@ pub use comparison::Comparison;
 #[cfg(feature = "pres")]
 pub use comparison::Programs;
 pub use conformance::{ConformanceWords, LogWords};
-pub use loader::{Loaded, Loader, Origin, Sources};
+pub(crate) use loader::drop_answered;
+pub use loader::{Adviser, Loaded, Loader, Origin, Sources};
 pub use model_flags::{ModelFlags, ModelWords, marking, observed};
 pub use property::PropertyWords;
 pub use task::{Task, tasks};
 pub use words::shield;
 
-use pomcert_read::InputError;
+use pomcert_read::{CaveatKind, InputError};
+
+/// A claim as a claims file writes it: a command, and the kinds of caveat that it accepts.
+#[derive(Parser)]
+pub struct ClaimLine {
+    #[command(subcommand)]
+    words: ClaimWords,
+    #[arg(long, global = true, value_name = "KIND", value_delimiter = ',')]
+    #[arg(value_parser = crate::caveats::kind_parser())]
+    allow: Vec<CaveatKind>,
+}
+
+impl ClaimLine {
+    pub fn pose(&self, loader: &mut Loader) -> Result<Statement, InputError> {
+        loader.sources.allowed.extend(&self.allow);
+        self.words.pose(loader)
+    }
+}
 
 /// The commands that state a claim, without the flags on how to decide it.
 #[derive(Parser)]

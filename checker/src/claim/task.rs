@@ -8,14 +8,14 @@ use pomcert_kernel::model::Term;
 use pomcert_theories::model::Source;
 
 use super::file::{ClaimsFile, Entry, Line};
-use super::{ClaimWords, Loaded, Loader, ModelWords, Sources, grammar, parse_by};
+use super::{ClaimLine, Loaded, Loader, ModelWords, Sources, grammar, parse_by};
 use pomcert_read::InputError;
 use pomcert_read::store::Files;
 
 /// A claim whose words have been understood. Its models are not yet read.
 pub struct Task<'a> {
     pub claim: &'a Entry,
-    words: ClaimWords,
+    words: ClaimLine,
     store: &'a Files,
     /// The definitions of the named models that it mentions.
     models: BTreeMap<&'a str, Vec<(&'a Line, ModelWords)>>,
@@ -23,7 +23,7 @@ pub struct Task<'a> {
 
 /// Parses every line, so that a mistake is found before any work starts.
 pub fn tasks(file: &ClaimsFile) -> Result<Vec<Task<'_>>, InputError> {
-    let (mut claims, mut models) = (grammar::<ClaimWords>(), grammar::<ModelWords>());
+    let (mut claims, mut models) = (grammar::<ClaimLine>(), grammar::<ModelWords>());
     for line in &file.models {
         if parse::<ModelWords>(&mut models, line)?.model.trim() != line.words[0].trim() {
             return Err(line.error("write the model before its options"));
@@ -61,6 +61,7 @@ impl<'a> Task<'a> {
             for (line, words) in definition {
                 let base = model.map(|base| (words.model.clone(), base)).into_iter().collect();
                 let mut loader = Loader::new(line.folder(), base).reading(self.store);
+                loader.sources.adviser = sources.adviser;
                 let mut loaded = loader.read("model", &words.model, &words.flags)?;
                 sources.absorb(loader.finish());
                 loaded.origin.name = name.to_owned();
@@ -75,6 +76,7 @@ impl<'a> Task<'a> {
     pub fn pose(&self, sources: &mut Sources) -> Result<Statement, InputError> {
         let mut loader = Loader::new(self.claim.command.folder(), self.named_models(sources)?)
             .reading(self.store);
+        loader.sources.adviser = sources.adviser;
         let statement = self.words.pose(&mut loader);
         sources.origins.clone_from(&loader.sources.origins);
         sources.absorb(loader.finish());
@@ -90,8 +92,8 @@ impl<'a> Task<'a> {
             if let Source::Expression(expression) = &model.source
                 && let [Term::Action(word)] = expression.terms()
                 && command.words.contains(word)
-                && !models.contains_key(word)
-                && let Some(name) = models.keys().find(|name| resembles(word, name))
+                && !models.defines(word)
+                && let Some(name) = models.near(word)
             {
                 return Err(command.error(format!(
                     "no model is named `{word}`; did you mean the model `{name}`? \
@@ -101,11 +103,6 @@ impl<'a> Task<'a> {
         }
         Ok(())
     }
-}
-
-fn resembles(word: &str, name: &str) -> bool {
-    let slips = strsim::osa_distance(&word.to_lowercase(), &name.to_lowercase());
-    name.chars().count() > 2 && slips <= name.chars().count().div_ceil(4).min(2)
 }
 
 fn parse<Words: FromArgMatches>(grammar: &mut Command, line: &Line) -> Result<Words, InputError> {

@@ -6,7 +6,8 @@ use std::ffi::OsString;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use crate::claim::{Loader, shield};
+use crate::caveats::StrictFlags;
+use crate::claim::{Loader, Sources, shield};
 use crate::describe::Detail;
 use crate::statement::Statement;
 use clap::Parser;
@@ -62,6 +63,8 @@ pub struct Arguments {
     /// Reject a `holds` that is vacuous, as when the left model cannot finish
     #[arg(long)]
     deny_vacuous: bool,
+    #[command(flatten)]
+    caveats: StrictFlags,
     /// Require that the processes of the claim are those of this file
     #[arg(long, value_name = "FILE", conflicts_with = "claims")]
     processes: Option<String>,
@@ -106,8 +109,8 @@ pub fn run(
 /// The models and the statement that the flags require, each read once.
 struct Question {
     models: Vec<(&'static str, Input)>,
-    log: Option<Log>,
-    statement: Option<Statement>,
+    log: Option<(Log, Sources)>,
+    statement: Option<(Statement, Sources)>,
 }
 
 impl Arguments {
@@ -121,22 +124,20 @@ impl Arguments {
         }
         if let Some(claims) = &self.claims {
             check_claims(claims, self.certs.as_deref(), |audit| {
+                let refusal = audit.result.as_ref().ok().and_then(|v| self.admit(v).err());
+                output.result(&audit.path, Some(&audit.name), &audit.result, refusal);
                 audit.warnings.iter().for_each(|warning| output.warn(warning));
-                output.result(
-                    &audit.path,
-                    Some(&audit.name),
-                    &audit.result.and_then(|v| self.admit(v)),
-                );
             })?;
             return output.finish();
         }
-        let question = self.question(&mut output)?;
+        let question = self.question()?;
         let is_loose = (!question.models.is_empty() || self.log.is_some())
             && self.claim.is_none()
             && self.statement.is_none();
         for path in files::collect(&self.certificates)? {
             let result = self.check_one(&path, &question);
-            output.result(&path, None, &result);
+            let refusal = result.as_ref().ok().and_then(|verified| self.admit(verified).err());
+            output.result(&path, None, &result, refusal);
             let models = result.iter().flat_map(|valid| valid.certificate().statement.models());
             for (_, model) in models.filter(|_| is_loose) {
                 if !model.options.is_empty() {
@@ -151,10 +152,12 @@ impl Arguments {
                 }
             }
         }
+        let read = [question.log.map(|log| log.1), question.statement.map(|claim| claim.1)];
+        read.iter().flatten().flat_map(|read| &read.warnings).for_each(|text| output.warn(text));
         output.finish()
     }
 
-    fn question(&self, output: &mut Output) -> Result<Question, Unbound> {
+    fn question(&self) -> Result<Question, Unbound> {
         let mut question = Question { models: Vec::new(), log: None, statement: None };
         for (role, model) in [
             ("left", &self.left),
@@ -168,22 +171,23 @@ impl Arguments {
         }
         if let Some(argument) = &self.log {
             let mut loader = Loader::default();
-            question.log = Some(loader.log(argument, &self.logs)?);
-            loader.finish().warnings.iter().for_each(|warning| output.warn(warning));
+            question.log = Some((loader.log(argument, &self.logs)?, loader.finish()));
         }
-        if let Some(claim) = &self.claim {
-            let (statement, warnings) = binding::pose(claim)?;
-            warnings.iter().for_each(|warning| output.warn(warning));
-            question.statement = Some(statement);
-        }
+        question.statement = self.claim.as_deref().map(binding::pose).transpose()?;
         Ok(question)
     }
 
     fn check_one(&self, path: &Path, question: &Question) -> Result<Verified, Unbound> {
         let mut verified = crate::check_file(path)?;
-        question.statement.iter().try_for_each(|claimed| verified.require_statement(claimed))?;
+        question
+            .statement
+            .iter()
+            .try_for_each(|(claimed, read)| verified.require_posed(claimed, read))?;
         question.models.iter().try_for_each(|(role, input)| verified.require_input(role, input))?;
-        question.log.iter().try_for_each(|log| verified.require_variants(log))?;
+        question
+            .log
+            .iter()
+            .try_for_each(|(log, read)| verified.require_variants(log, read.caveats.clone()))?;
         if let Some(word) = &self.expect {
             verified.require_verdict(if word == "holds" {
                 Verdict::Holds
@@ -191,20 +195,18 @@ impl Arguments {
                 Verdict::Fails
             })?;
         }
-        if let Some(expected) = &self.statement {
-            let digest = verified.statement_sha256();
-            if !digest.eq_ignore_ascii_case(expected) {
-                let detail = format!("the certificate is about another statement, {digest}");
-                return Err(Rejection::new("binding", detail).into());
-            }
-        }
-        self.admit(verified)
+        self.statement.iter().try_for_each(|digest| verified.require_statement_sha256(digest))?;
+        Ok(verified)
     }
 
-    fn admit(&self, verified: Verified) -> Result<Verified, Unbound> {
+    /// The rules that may refuse a certificate of the right claim.
+    fn admit(&self, verified: &Verified) -> Result<(), Rejection> {
         if self.deny_vacuous {
             verified.require_not_vacuous()?;
         }
-        Ok(verified)
+        if self.caveats.strict {
+            verified.require_no_caveats(&self.caveats.allow)?;
+        }
+        Ok(())
     }
 }

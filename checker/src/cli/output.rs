@@ -11,7 +11,7 @@ use pomcert_read::InputError;
 use serde_json::{Value, json};
 
 use super::{REJECTED, UNUSABLE, VALID};
-use crate::{Unbound, Verified};
+use crate::{Rejection, Unbound, Verified, caveats};
 
 pub(super) struct Output<'a, 'b> {
     out: &'a mut dyn Write,
@@ -29,26 +29,41 @@ impl<'a, 'b> Output<'a, 'b> {
         Self { out, err, detail, json, codes: Vec::new(), warned: HashSet::new(), unwritten: None }
     }
 
-    /// Reports on one file. In text, only a valid one reaches standard output.
-    pub fn result(&mut self, file: &Path, claim: Option<&str>, result: &Result<Verified, Unbound>) {
-        let file = &file.display().to_string();
+    /// Reports on one file. In text, only an accepted one reaches standard output. A valid one with a
+    /// `refusal` is rejected, with its caveats.
+    pub fn result(
+        &mut self,
+        file: &Path,
+        claim: Option<&str>,
+        result: &Result<Verified, Unbound>,
+        refusal: Option<Rejection>,
+    ) {
+        let (file, refusal) = (&file.display().to_string(), refusal.map(Unbound::from));
+        let caveats = result.as_ref().map(Verified::caveats).unwrap_or_default();
+        let result = refusal.as_ref().map_or(result.as_ref(), Err);
         self.codes.push(match result {
             Ok(_) => VALID,
             Err(why) => why.rejection().map_or(UNUSABLE, |_| REJECTED),
         });
         if self.json {
             let mut object = self.object(file, result);
-            let counts = result.iter().filter_map(counts).flatten();
+            let counts = result.ok().and_then(counts).into_iter().flatten();
             let keys = ["cases", "variants", "fitting_cases", "fitting_variants"];
             keys.into_iter().zip(counts).for_each(|(key, count)| object[key] = count.into());
             claim.into_iter().for_each(|name| object["name"] = name.into());
+            if result.is_ok() || refusal.is_some() {
+                object["caveats"] = caveats::json(&caveats);
+            }
             return self.print(&json_line(&object));
         }
+        // Said under the verdict, a caveat is not repeated as a warning.
+        self.warned.extend(caveats.iter().map(|caveat| caveat.text().to_owned()));
+        let caveats = caveats::text(&caveats);
         // The exit code tells of the fault even if this cannot be written.
         let _ = match result {
-            Ok(verified) => return self.print(&self.text(file, verified)),
+            Ok(verified) => return self.print(&self.text(file, verified, &caveats)),
             Err(why) if why.rejection().is_some() => {
-                writeln!(self.err, "rejected {}: {why}", printable(file))
+                write!(self.err, "rejected {}: {why}\n{caveats}", printable(file))
             }
             Err(error) => writeln!(self.err, "error: {error}"),
         };
@@ -74,7 +89,7 @@ impl<'a, 'b> Output<'a, 'b> {
         }
     }
 
-    fn text(&self, file: &str, verified: &Verified) -> String {
+    fn text(&self, file: &str, verified: &Verified, caveats: &str) -> String {
         let (verdict, digest) = (verified.verdict(), verified.statement_sha256());
         let statement: String =
             verified.describe(self.detail).lines().map(|line| format!("  {line}\n")).collect();
@@ -82,23 +97,16 @@ impl<'a, 'b> Output<'a, 'b> {
             verified.notes().iter().map(|note| format!("  note: {note}\n")).collect();
         let trusts = verified.trusts().map(|theorem| format!("  trusts: {theorem}\n"));
         let (file, trusts) = (printable(file), trusts.unwrap_or_default());
-        let caveat = match verified.is_vacuous() {
-            Some(false) => "",
-            Some(true) => {
-                "  vacuous: it holds only because it has no run, event, row or second copy to be about\n"
-            }
-            None => "  perhaps vacuous: no accepted run of the left model was found\n",
-        };
         let fitting = counts(verified).map(|[cases, variants, fitting_cases, fitting_variants]| {
             format!("  fitting: {fitting_cases} of {cases} cases, {fitting_variants} of {variants} variants\n")
         });
         let fitting = fitting.unwrap_or_default();
         format!(
-            "valid {file}: {verdict}\n{caveat}{statement}{fitting}  statement SHA-256: {digest}\n{trusts}{notes}"
+            "valid {file}: {verdict}\n{caveats}{statement}{fitting}  statement SHA-256: {digest}\n{trusts}{notes}"
         )
     }
 
-    fn object(&self, file: &str, result: &Result<Verified, Unbound>) -> Value {
+    fn object(&self, file: &str, result: Result<&Verified, &Unbound>) -> Value {
         match result {
             Ok(verified) => json!({
                 "file": file,
@@ -107,8 +115,8 @@ impl<'a, 'b> Output<'a, 'b> {
                 "statement": verified.describe(self.detail),
                 "statement_sha256": verified.statement_sha256(),
                 "notes": verified.notes(),
-            "trusts": verified.trusts(),
-                "vacuous": verified.is_vacuous(),
+                "trusts": verified.trusts(),
+                "vacuous": verified.known_vacuity(),
             }),
             Err(error) => match error.rejection() {
                 Some(why) => {

@@ -24,7 +24,7 @@ let verdict : Proved.verdict reader = function
 
 let decode (file : string) : t =
   let item, last_value = Cbor.decode (body file) in
-  let map = fields [ "verdict"; "evidence"; "statement" ] item in
+  let map = fields [ "run"; "verdict"; "evidence"; "statement" ] item in
   let verdict = field map "verdict" verdict in
   let kind, statement = field map "statement" variant in
   let evidence_kind, evidence = field map "evidence" variant in
@@ -36,5 +36,7 @@ let decode (file : string) : t =
     | "conformance" -> Workflows.conformance statement evidence
     | _ -> raise (Not_covered ("a claim of the kind " ^ String.escaped kind))
   in
+  (* The verdict does not rest on the complete run, so only its form is checked. *)
+  ignore (optional map "run" (fun run -> field (fields [ "steps" ] run) "steps" numbers));
   (* [statement] is the longest key, and so the last. *)
   { verdict; claim; statement_sha256 = Sha256.to_hex (Sha256.string last_value) }

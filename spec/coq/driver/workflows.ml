@@ -111,7 +111,8 @@ let replay : Proved.trace_replay reader =
   | _ -> mismatch ()
 
 let conformance (statement : Cbor.t) (evidence : Cbor.t) : Proved.claim =
-  let map = fields [ "log"; "model"; "prefixes" ] statement in
+  let map = fields [ "log"; "model"; "prefixes"; "log-options" ] statement in
+  ignore (optional map "log-options" (fun _ -> raise (Not_covered "a log with options of its own")));
   let log = field map "log" (fields [ "labels"; "variants" ]) in
   let model, log_labels = field map "model" (Models.model_with (field log "labels" Fun.id)) in
   require "question" ((not (field map "prefixes" bool)) || field map "model" Models.allows_prefixes);

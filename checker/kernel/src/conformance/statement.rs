@@ -5,17 +5,19 @@ use std::collections::{BTreeMap, BTreeSet};
 use serde::{Deserialize, Serialize};
 
 use crate::Problem;
-use crate::model::{Language, Model, Net};
+use crate::model::{Language, Model, Net, Options};
 
 pub const MAX_CASES: u64 = u32::MAX as u64;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Statement<S> {
     pub log: Log,
-    /// Its options on labels apply to the log too.
+    /// Its options on labels apply to the log too, unless the log has its own.
     pub model: Model<S>,
     /// A case need only be the start of a trace.
     pub prefixes: bool,
+    #[serde(rename = "log-options", default, skip_serializing_if = "Option::is_none")]
+    pub log_options: Option<Options>,
 }
 
 /// An event log without its case ids and attributes.
@@ -56,7 +58,7 @@ impl<S: Language> Statement<S> {
             return Err(format!("a variant has no case, or the log more than {MAX_CASES}").into());
         }
         let mut of_log: Vec<_> = log.labels.iter().cloned().map(Some).collect();
-        self.model.options.relabel(of_log.iter_mut())?;
+        self.options_of_log().relabel(of_log.iter_mut())?;
         let of_net = net.transitions.iter().map(|t| &t.label);
         let labels: BTreeSet<&String> = of_net.chain(&of_log).flatten().collect();
         let labels: Vec<String> = labels.into_iter().cloned().collect();
@@ -80,6 +82,10 @@ impl Log {
 }
 
 impl<S> Statement<S> {
+    pub fn options_of_log(&self) -> &Options {
+        self.log_options.as_ref().unwrap_or(&self.model.options)
+    }
+
     pub fn headline(&self) -> String {
         let trace = if self.prefixes { "the start of a run" } else { "a complete trace" };
         format!("every case of the log is {trace} of the model")

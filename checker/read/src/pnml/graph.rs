@@ -6,7 +6,7 @@ use std::collections::{HashMap, HashSet, VecDeque};
 use super::annotation::{self, Counts};
 use crate::xml::{self, Node};
 use crate::{Input, InputError, Warning};
-use pomcert_kernel::text::quote;
+use pomcert_kernel::text::{count, quote};
 
 /// A place and a weight.
 pub(super) type Arc = (u32, u32);
@@ -52,9 +52,15 @@ impl<'a, 'i> Graph<'a, 'i> {
             graph: Self::default(),
             names: HashSet::new(),
             subnets: HashMap::new(),
+            weightless: Vec::new(),
         };
         let ids = reader.add_net(net, None)?;
         reader.expand_subprocesses(warnings)?;
+        if let Some(first) = reader.weightless.first() {
+            let arcs = count(reader.weightless.len(), "arc");
+            warnings
+                .push(format!("taking {arcs} of weight 0 as no arc (the first is {first})").into());
+        }
         Ok(Self { ids, ..reader.graph })
     }
 
@@ -73,6 +79,8 @@ struct Reader<'r, 'c, 'a, 'i> {
     names: HashSet<String>,
     /// The nets of subprocesses that await expansion, by the id of their page.
     subnets: HashMap<&'a str, Node<'a, 'i>>,
+    /// The ends of each arc of weight 0.
+    weightless: Vec<String>,
 }
 
 /// The transition that a subprocess replaces: its name, and its places by id.
@@ -226,8 +234,7 @@ impl<'a, 'i> Reader<'_, '_, 'a, 'i> {
         };
         self.refuse_colours(arc)?;
         let weight = self.counts.of(arc, "weight")?.or(self.counts.of(arc, "inscription")?);
-        let weight = Some(weight.unwrap_or(1)).filter(|&weight| weight > 0);
-        let weight = weight.ok_or_else(|| fault("has weight 0"))?;
+        let weight = weight.unwrap_or(1);
         let end = |id| {
             ids.get(id).ok_or_else(|| fault(&format!("names {}, which is no node", quote(id))))
         };
@@ -237,6 +244,10 @@ impl<'a, 'i> Reader<'_, '_, 'a, 'i> {
             (Target::Place(_), _) => return Err(fault("joins two places")),
             (Target::Step(_), _) => return Err(fault("joins two transitions")),
         };
+        if weight == 0 {
+            self.weightless.push(format!("from {} to {}", quote(source), quote(target)));
+            return Ok(());
+        }
         let step = &mut self.graph.steps[step];
         step.inputs.extend((consumes || both_ways).then_some((place, weight)));
         step.outputs.extend((!consumes || both_ways).then_some((place, weight)));

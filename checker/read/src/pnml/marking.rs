@@ -24,6 +24,11 @@ pub(super) fn read(
     for marking in holders.flat_map(|holder| xml::children(holder, "marking")) {
         net.finals.push(listed(input, marking, graph, counts)?);
     }
+    let beside =
+        super::module_of(element).into_iter().flat_map(|m| xml::children(m, "finalmarkings"));
+    for marking in beside.flat_map(|holder| xml::children(holder, "marking")) {
+        net.finals.extend(Some(listed(input, marking, graph, counts)?).filter(|m| !m.is_empty()));
+    }
     // Our own files say that an empty or absent marking is meant as it stands.
     if annotation::tool(element, "pomcert").any(|data| xml::child(data, "exactMarkings").is_some())
     {

@@ -38,6 +38,7 @@ pub fn read(input: &Input, warnings: &mut Vec<Warning>) -> Result<Net, InputErro
     }
     marking::read(input, element, &graph, &mut counts, &mut net, warnings)?;
     warn_of_ignored(&graph, warnings);
+    warn_of_channels(element, warnings);
     net.validate().map_err(|cause| input.error(cause))?;
     Ok(net)
 }
@@ -46,7 +47,9 @@ fn only_net<'a, 'i>(input: &Input, root: Node<'a, 'i>) -> Result<Node<'a, 'i>, I
     if xml::name(root) == "net" {
         return Ok(root);
     }
-    let mut nets = xml::children(root, "net");
+    let modules = xml::children(root, "module").flat_map(|module| xml::children(module, "net"));
+    let has_own = xml::child(root, "net").is_some();
+    let mut nets = xml::children(root, "net").chain(modules.filter(|_| !has_own));
     match (nets.next(), nets.next()) {
         (Some(net), None) => Ok(net),
         (None, _) => Err(xml::error(input, root, "the file holds no `net` element")),
@@ -73,6 +76,20 @@ fn add_alternatives(net: &mut Net, xor: &Transition) -> Result<(), &'static str>
         outputs: vec![to],
     }));
     Ok(())
+}
+
+/// The Petri Net API wraps a net in a module, with its ports and final markings.
+fn module_of<'a, 'i>(net: Node<'a, 'i>) -> Option<Node<'a, 'i>> {
+    net.parent_element().filter(|&parent| xml::name(parent) == "module")
+}
+
+fn warn_of_channels(net: Node, warnings: &mut Vec<Warning>) {
+    let ports = module_of(net).and_then(|module| xml::child(module, "ports"));
+    let is_channel = |&node: &Node| matches!(xml::name(node), "input" | "output" | "synchronous");
+    if let n @ 1.. = ports.iter().flat_map(Node::descendants).filter(is_channel).count() {
+        let text = format!("ignoring {} of the ports, which may add runs", count(n, "channel"));
+        warnings.push(CaveatKind::DroppedFlow.warning(text));
+    }
 }
 
 fn warn_of_ignored(graph: &Graph, warnings: &mut Vec<Warning>) {

@@ -7,7 +7,7 @@ use pomcert_theories::syntax::{Scanner, Tokens};
 
 use super::leaf::{self, Context};
 use super::{Forest, Frequency, Label, MAX_DEPTH, Operator, Tree, too_deep};
-use crate::{Input, InputError, Warning, hints};
+use crate::{Input, InputError, Warning};
 
 const OPERATORS: [(&[&str], Operator); 6] = [
     (&["->", "→"], Operator::Sequence),
@@ -24,7 +24,6 @@ const STRAY_QUOTE: &str = "a label without quotes ends in `'`; if it is the rest
     put the whole in double quotes";
 const LONG_LOOP: &str = "in a string, every child of `*` after the first is a redo part; \
     in PTML the third child is the exit, which gives another language";
-const TAU: &str = "only `tau`, in lower case, and `τ` are silent; other spellings are actions";
 const HASH_IS_TEXT: &str =
     "taking `#` as part of a label, as the text is not well formed with comments";
 const HASH_IS_COMMENT: &str =
@@ -109,7 +108,9 @@ impl Reader<'_> {
     }
 
     fn warn(&mut self, warning: &str) {
-        hints::warn_once(&mut self.warnings, warning);
+        if !self.warnings.iter().any(|given| given.text == warning) {
+            self.warnings.push(warning.into());
+        }
     }
 
     fn add_operator(
@@ -195,8 +196,6 @@ impl Reader<'_> {
         }
         if ["tau", "τ", "*tau*"].contains(&word) {
             return Ok(self.forest.add(Operator::Silent, vec![]));
-        } else if hints::is_tau(word) {
-            self.warn(TAU);
         } else if word.ends_with('\'') && !context.in_order {
             self.warn(STRAY_QUOTE);
         }

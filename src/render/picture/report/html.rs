@@ -1,5 +1,6 @@
 //! What all pages share.
 
+use pomcert_check::{Caveat, caveats};
 use pomcert_kernel::text::count;
 
 use crate::render::picture::{escape, escape_lines};
@@ -31,6 +32,25 @@ pub fn document(title: &str, body: &str) -> String {
 "#,
         escape(title)
     )
+}
+
+/// Whether a file with this head was written by [`document`], in any release.
+pub fn starts_page(head: &[u8]) -> bool {
+    let page = document("", "");
+    page.split_inclusive("<title>").next().is_some_and(|start| head.starts_with(start.as_bytes()))
+}
+
+/// Stands in for a page whose verdict may be out of date.
+pub fn withdrawn() -> String {
+    let why = "The last command that was to write this page has not finished, met a limit or \
+               stopped at an error. Its output says which.";
+    document("No verdict", &format!("<h1>No verdict</h1>\n{}", note(why)))
+}
+
+pub fn caveat_list(all: &[Caveat]) -> String {
+    let item = |line: &String| format!("<li>{}</li>", escape(line));
+    let items: String = caveats::lines(all).iter().map(item).collect();
+    if items.is_empty() { items } else { format!("<ul class=\"caveats\">{items}</ul>\n") }
 }
 
 /// With its labels emphasised.

@@ -16,13 +16,15 @@ use pomcert_check::statement::Statement;
 use pomcert_kernel::Verdict;
 use pomcert_kernel::digest::Digest;
 use pomcert_kernel::envelope::VERSION;
+use pomcert_kernel::text::abridge;
 use pomcert_read::write::Written;
 use pomcert_theories::model::{Model, Source};
 
 use super::escape;
 use crate::certify;
 use crate::story::Names;
-use html::{preformatted, sentence};
+use html::{caveat_list, preformatted, sentence};
+pub use html::{starts_page, withdrawn};
 use stage::Stage;
 
 const SCRIPT: &str = include_str!("page.js");
@@ -42,7 +44,10 @@ pub struct Page {
 pub fn page(verified: &Verified, file: Digest, sources: &Sources, header: &str) -> Page {
     let (certificate, names) = (verified.certificate(), Names::of(sources));
     let (verdict, statement) = (certificate.verdict, &certificate.statement);
-    let (claim, explanation) = (claim(statement, &names), certify::explain(certificate, &names));
+    let (claim, is_vacuous) =
+        (claim(statement, &names) + &terms(statement), verified.known_vacuity());
+    let explanation = certify::explain(certificate, is_vacuous, &names);
+    let caveats = caveat_list(&verified.caveats());
     let models = statement.models().into_iter().filter(|(role, _)| *role != "processes");
     let stage = |(role, model)| {
         let name = name(role, model, &names).unwrap_or_else(|| format!("the {role}"));
@@ -51,17 +56,24 @@ pub fn page(verified: &Verified, file: Digest, sources: &Sources, header: &str) 
     let stages: Vec<_> = models.map(stage).collect();
 
     let (stories, why) = (&explanation.stories, preformatted("why", &explanation.lines.join("\n")));
-    let badge = format!("<span class=\"verdict {verdict}\">{verdict}</span>");
+    let (tone, word) = match is_vacuous {
+        Some(false) => (verdict.to_string(), verdict.to_string()),
+        Some(true) => ("doubt".into(), "holds, but is vacuous".into()),
+        None => ("doubt".into(), "holds, but may be vacuous".into()),
+    };
+    let badge = format!("<span class=\"verdict {tone}\">{word}</span>");
     let panes = player::panes(&stages, stories);
     let (claim_html, controls) = (escape(&claim), player::controls(stories));
     let top = match (verdict, &stories[..]) {
         (Verdict::Fails, [_, ..]) => format!(
-            "<main>{header}<h1>{badge} {}</h1>\n<p class=\"claim\">The claim: {claim_html}</p>\n\
+            "<main>{header}<h1>{badge} {}</h1>\n{caveats}<p class=\"claim\">The claim: {claim_html}</p>\n\
              {controls}{panes}</main>\n<h2>In words</h2>\n{why}",
             player::each(stories, "span", |story| sentence(&story.reason)),
         ),
         _ => {
-            format!("<main>{header}<h1>{badge} {claim_html}</h1>\n{why}{controls}{panes}</main>\n")
+            format!(
+                "<main>{header}<h1>{badge} {claim_html}</h1>\n{caveats}{why}{controls}{panes}</main>\n"
+            )
         }
     };
     let order = stories.first().map(player::order).unwrap_or_default();
@@ -71,7 +83,7 @@ pub fn page(verified: &Verified, file: Digest, sources: &Sources, header: &str) 
         "{top}{order}{check}<details><summary>The certificate as text</summary>\n{text}\
          </details>\n<script>\n{SCRIPT}</script>\n"
     );
-    let html = html::document(&format!("{verdict}: {claim}"), &body);
+    let html = html::document(&format!("{word}: {claim}"), &body);
     Page { html, claim, reason: explanation.lines.into_iter().next() }
 }
 
@@ -100,6 +112,33 @@ fn claim(statement: &Statement, names: &Names) -> String {
         }
     }
     words.join(" ")
+}
+
+/// The options and approximations under which the claim is made, to follow its headline.
+fn terms(statement: &Statement) -> String {
+    const SHOWN: usize = 4;
+    let of_model = |model: &Model| {
+        let mut terms: Vec<String> = model.options.text().lines().map(Into::into).collect();
+        if let Source::Import(import) = &model.source {
+            terms.extend(import.process.iter().map(|id| format!("with only the process {id}")));
+            terms.extend((!import.approximations.is_empty()).then(|| "as approximated".into()));
+        }
+        terms
+    };
+    let each: Vec<_> =
+        statement.models().into_iter().map(|(role, m)| (role, of_model(m))).collect();
+    let is_shared = each.iter().all(|(_, terms)| *terms == each[0].1);
+    let told =
+        each.iter().take(if is_shared { 1 } else { each.len() }).flat_map(|(role, terms)| {
+            let side = if is_shared { String::new() } else { format!(" on the {role}") };
+            terms.iter().map(move |term| format!(", {}{side}", abridge(term, 80)))
+        });
+    let mut told: Vec<String> = told.collect();
+    if told.len() > SHOWN {
+        let more = told.split_off(SHOWN - 1).len();
+        told.push(format!(", and {more} more options"));
+    }
+    told.concat()
 }
 
 fn check_section(verified: &Verified, file: Digest, sources: &Sources) -> String {
