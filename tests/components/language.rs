@@ -47,6 +47,19 @@ fn labels_are_values() {
 }
 
 #[test]
+fn the_indices_of_a_local_process_are_one_label() {
+    assert_same(
+        "range M = 0..1  set Rest = {[M], [M][M]}
+         STACK = (push[x:M] -> STACK[x]),
+         STACK[x:M] = (push[y:M] -> STACK[y][x] | pop[x] -> STACK),
+         STACK[x:M][r:Rest] = (when (r == 0 || r == 1) push[y:M] -> STACK[y][x][r] | pop[x] -> STACK[r]).",
+        "S = (push[a:0..1] -> A[a]),
+         A[a:0..1] = (push[b:0..1] -> B[a][b] | pop[a] -> S),
+         B[a:0..1][b:0..1] = (push[c:0..1] -> pop[c] -> B[a][b] | pop[b] -> A[a]).",
+    );
+}
+
+#[test]
 fn a_named_set_labels_and_shares() {
     assert_same(
         "set Crew = {x, y}  range R = 1..1

@@ -28,7 +28,7 @@ fn mistakes_are_located() {
         ("const N = 1 const N = 2 P = STOP.", ":1:19: N is declared twice"),
         ("range N = 1..2 set N = {a} P = STOP.", ":1:20: N is a range already"),
         ("P = STOP. ||P = Q.", ":1:13: P is defined twice"),
-        ("P = Q[0], Q[0..1] = STOP, Q[1] = END.", ":1:27: Q[1] is defined twice"),
+        ("P = Q[0], Q[0..1] = STOP, Q[1] = END.", ":1:27: Q.1 is defined twice"),
         ("P = Q, Q = P.", ":1:1: P leads back to itself"),
         ("N = END. P = N; P.", ":1:10: P leads back to itself"),
         ("Q = (a -> Q). P = Q; END.", ":1:19: Q never reaches END"),

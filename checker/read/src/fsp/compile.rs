@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use super::evaluate::{Scope, Value, Values};
 use super::explore::Graph;
-use super::fault::{Fault, ITEM, MAX_DEPTH, Outcome, Work};
+use super::fault::{Fault, ITEM, MAX_DEPTH, MAX_WORK, Outcome, Work};
 use super::machine::Machine;
 use super::process;
 use super::syntax::{Call, Content, Definition, File, Pair, Part, Priority, Set};
@@ -35,7 +35,7 @@ impl<'a> Compiler<'a> {
                 return Err(Fault::at(name.at, format!("{} is defined twice", name.text)));
             }
         }
-        let (values, composing) = (Values::new(&file.declarations)?, Work::new("composing this"));
+        let (values, composing) = (Values::new(&file.declarations)?, Work::new(MAX_WORK, "composing this"));
         let (depth, used, undefined, unreduced) = Default::default();
         Ok(Self { values, composing, definitions, depth, used, undefined, unreduced })
     }
@@ -78,7 +78,7 @@ impl<'a> Compiler<'a> {
 
     pub fn system(&self, instance: &Instance<'a>) -> Outcome<System> {
         self.used.borrow_mut().insert(instance.definition.name.text);
-        self.expand(instance).map_err(|fault| fault.or_at(instance.definition.name.at))
+        self.deeper(|| self.expand(instance)).map_err(|fault| fault.or_at(instance.definition.name.at))
     }
 
     fn expand(&self, Instance { name, definition, arguments }: &Instance<'a>) -> Outcome<System> {

@@ -5,7 +5,7 @@ use std::fmt;
 use std::ops::RangeInclusive;
 use std::rc::Rc;
 
-use super::fault::{Fault, ITEM, Outcome, Work};
+use super::fault::{Fault, ITEM, MAX_WORK, Outcome, Work};
 use super::lexer::Token;
 use super::syntax::{Declaration, Domain, Expression, Piece, Set};
 
@@ -52,7 +52,7 @@ pub struct Values<'a> {
 impl<'a> Values<'a> {
     pub fn new(declarations: &[(Token<'a>, Declaration<'a>)]) -> Outcome<Self> {
         let (constants, ranges, sets) = Default::default();
-        let mut values = Self { work: Work::new("expanding this"), constants, ranges, sets };
+        let mut values = Self { work: Work::new(MAX_WORK, "expanding this"), constants, ranges, sets };
         for (name, declaration) in declarations {
             values.declare(*name, declaration).map_err(|fault| fault.or_at(name.at))?;
         }
@@ -185,24 +185,18 @@ impl<'a> Values<'a> {
     }
 
     /// Each label that the pieces stand for, with the variables that it binds.
-    pub fn labels(&self, of: &[Piece<'a>], scope: &Scope<'a>) -> Outcome<Vec<(String, Scope<'a>)>> {
-        self.spell(of, ".", scope)
-    }
-
-    /// The same, with any text between the pieces.
-    pub fn spell(
+    pub fn labels(
         &self,
         pieces: &[Piece<'a>],
-        between: &str,
         scope: &Scope<'a>,
     ) -> Outcome<Vec<(String, Scope<'a>)>> {
         let mut spelt = vec![(String::new(), scope.clone())];
         for (number, piece) in pieces.iter().enumerate() {
             self.work.spend(1)?;
-            let between = if number == 0 { "" } else { between };
+            let dot = if number == 0 { "" } else { "." };
             for (start, scope) in std::mem::take(&mut spelt) {
                 for value in self.choices(piece, &scope)? {
-                    let text = self.work.text(format!("{start}{between}{value}"))?;
+                    let text = self.work.text(format!("{start}{dot}{value}"))?;
                     spelt.push(match piece {
                         Piece::Each(Some(name), _) => (text, self.bind(&scope, *name, value)?),
                         _ => (text, scope.clone()),

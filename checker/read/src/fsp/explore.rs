@@ -1,6 +1,6 @@
 //! The reachable states of a system, for the few things that cannot do without them.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::rc::Rc;
 
 use super::fault::{ITEM, Outcome, Work};
@@ -10,10 +10,19 @@ use super::system::{System, Way, product};
 pub struct Graph<'a> {
     system: &'a System,
     ways: &'a [Way<'a>],
-    /// The state of each component. The first is the initial one.
-    states: Vec<Rc<[u32]>>,
+    /// Where each component's state lies in a packed state.
+    fields: Vec<Field>,
+    /// Packed. The first is the initial one.
+    states: Vec<Rc<[u64]>>,
     /// The number of a way, and the move of the whole.
     edges: Vec<(u32, Move)>,
+}
+
+/// Some bits of one word.
+struct Field {
+    word: usize,
+    shift: u32,
+    mask: u64,
 }
 
 impl<'a> Graph<'a> {
@@ -24,13 +33,14 @@ impl<'a> Graph<'a> {
         preferred: &[bool],
         work: &Work,
     ) -> Outcome<Self> {
-        let (size, candidates) = (system.components.len(), candidates(system, ways, work)?);
-        let initial: Rc<[u32]> = vec![0; size].into();
+        let (fields, candidates) = (fields(system), candidates(system, ways, work)?);
+        let words = fields.last().map_or(0, |last| last.word + 1);
+        let (initial, mut next) = (Rc::<[u64]>::from(vec![0; words]), vec![0; words]);
         let mut numbers = HashMap::from([(initial.clone(), 0)]);
-        let mut graph = Self { system, ways, states: vec![initial], edges: Vec::new() };
+        let mut graph = Self { system, ways, fields, states: vec![initial], edges: Vec::new() };
         let mut from = 0;
-        while let Some(state) = graph.states.get(from as usize).cloned() {
-            let mut enabled = Vec::new();
+        while let Some(packed) = graph.states.get(from as usize).cloned() {
+            let (state, mut enabled) = (graph.unpack(&packed), Vec::new());
             let is_running = graph.culprit(&state).is_none();
             for (component, &local) in state.iter().enumerate().filter(|_| is_running) {
                 for &way in &candidates[component][local as usize] {
@@ -47,16 +57,17 @@ impl<'a> Graph<'a> {
             }
             for (way, options) in enabled {
                 for choice in product(options) {
-                    work.spend(ITEM + size)?;
-                    let mut next = state.to_vec();
-                    for ((member, _), step) in ways[way].joint.iter().zip(choice) {
-                        next[*member] = step.1;
+                    work.spend(2 * (ITEM + words + choice.len()))?;
+                    next.copy_from_slice(&packed);
+                    for ((member, _), (old, new)) in ways[way].joint.iter().zip(choice) {
+                        let Field { word, shift, .. } = graph.fields[*member];
+                        next[word] ^= u64::from(old ^ new) << shift;
                     }
-                    let next: Rc<[u32]> = next.into();
-                    let to = *numbers.entry(next.clone()).or_insert(graph.states.len() as u32);
+                    let to = numbers.get(&next[..]).copied().unwrap_or(graph.states.len() as u32);
                     if to as usize == graph.states.len() {
-                        work.spend(2 * ITEM + 4 * size)?;
-                        graph.states.push(next);
+                        work.spend(2 * ITEM + 16 * words + state.len())?;
+                        graph.states.push(next[..].into());
+                        numbers.insert(graph.states[to as usize].clone(), to);
                     }
                     graph.edges.push((way as u32, (from, to)));
                 }
@@ -64,6 +75,16 @@ impl<'a> Graph<'a> {
             from += 1;
         }
         Ok(graph)
+    }
+
+    fn local(&self, packed: &[u64], component: usize) -> u32 {
+        let Field { word, shift, mask } = self.fields[component];
+        (packed[word] >> shift & mask) as u32
+    }
+
+    /// The state of each component.
+    fn unpack(&self, packed: &[u64]) -> Vec<u32> {
+        (0..self.fields.len()).map(|component| self.local(packed, component)).collect()
     }
 
     /// The first component that is in an ERROR.
@@ -78,7 +99,8 @@ impl<'a> Graph<'a> {
         let mut is_stuck = vec![true; self.states.len()];
         self.edges.iter().for_each(|&(_, (from, _))| is_stuck[from as usize] = false);
         let (mut machine, mut numbers, mut merged) = (Machine::default(), vec![], BTreeMap::new());
-        for (state, is_stuck) in self.states.iter().zip(is_stuck) {
+        for (packed, is_stuck) in self.states.iter().zip(is_stuck) {
+            let state = &self.unpack(packed);
             let mut ends = components.iter().map(|component| component.end).zip(state.iter());
             let has_ended = can_end && ends.all(|(end, &at)| end.is_none_or(|end| end == at));
             let (name, kind) = match (self.culprit(state), &components[..]) {
@@ -106,14 +128,28 @@ impl<'a> Graph<'a> {
 
     /// Each way with the moves of its components, for every step that some run takes.
     pub fn steps(&self) -> BTreeSet<(usize, Vec<Move>)> {
-        let mut steps = BTreeSet::new();
+        let mut steps = HashSet::new();
         for &(way, (from, to)) in &self.edges {
             let [from, to] = [from, to].map(|state| &self.states[state as usize]);
             let members = self.ways[way as usize].joint.iter();
-            steps.insert((way as usize, members.map(|&(k, _)| (from[k], to[k])).collect()));
+            let moves = members.map(|&(k, _)| (self.local(from, k), self.local(to, k)));
+            steps.insert((way as usize, moves.collect()));
         }
-        steps
+        steps.into_iter().collect()
     }
+}
+
+fn fields(system: &System) -> Vec<Field> {
+    let (mut word, mut used, mut fields) = (0, 0, Vec::new());
+    for component in &system.components {
+        let bits = component.states.len().next_power_of_two().ilog2().max(1);
+        if used + bits > u64::BITS {
+            (word, used) = (word + 1, 0);
+        }
+        fields.push(Field { word, shift: used, mask: (1 << bits) - 1 });
+        used += bits;
+    }
+    fields
 }
 
 /// By component and state, the ways to try there. A way is listed for just one of its components.

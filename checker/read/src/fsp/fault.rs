@@ -9,7 +9,9 @@ pub const MAX_NESTING: usize = 200;
 /// Of the same and of the definitions that they name, while a model is expanded.
 pub const MAX_DEPTH: usize = 1_000;
 /// A unit is about a byte written or a number compared.
-const MAX_WORK: usize = 1 << 28;
+pub const MAX_WORK: usize = 1 << 28;
+/// For listing the states of a system that has no net otherwise.
+pub const MAX_LISTING: usize = 3 * MAX_WORK;
 /// What making one label, state or step costs, beside its bytes.
 pub const ITEM: usize = 32;
 
@@ -39,12 +41,13 @@ impl Fault {
 /// Bounds the time and the memory of one task.
 pub struct Work {
     left: Cell<usize>,
+    limit: usize,
     task: &'static str,
 }
 
 impl Work {
-    pub fn new(task: &'static str) -> Self {
-        Self { left: Cell::new(MAX_WORK), task }
+    pub fn new(limit: usize, task: &'static str) -> Self {
+        Self { left: Cell::new(limit), limit, task }
     }
 
     pub fn spend(&self, units: usize) -> Outcome<()> {
@@ -58,8 +61,8 @@ impl Work {
         if units <= self.left.get() {
             return Ok(());
         }
-        let task = self.task;
-        Err(Fault::new(format!("{task} costs more than the limit of {MAX_WORK} steps")))
+        let Self { limit, task, .. } = self;
+        Err(Fault::new(format!("{task} costs more than the limit of {limit} steps")))
     }
 
     /// Pays for a new text.

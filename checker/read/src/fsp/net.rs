@@ -5,12 +5,14 @@ use std::collections::{BTreeMap, HashMap};
 use pomcert_kernel::model::{Bag, MAX_NODES, Net, Transition};
 
 use super::explore::Graph;
-use super::fault::{Fault, ITEM, Outcome, Work};
+use super::fault::{Fault, ITEM, MAX_LISTING, MAX_WORK, Outcome, Work};
 use super::machine::{Kind, Move};
 use super::system::{System, Way, product};
 
-/// Where the moves combine into more transitions, those that never fire are left out if possible.
-const MANY: usize = 250_000;
+/// So many more transitions than moves are not worth a look at the states.
+const SPARE_TRANSITIONS: usize = 10_000;
+/// What that look may cost, for each transition that it might save.
+const WORK_PER_TRANSITION: usize = 1 << 10;
 
 /// The places that stand for ERROR, each with what is at fault.
 pub type Errors = Vec<(u32, String)>;
@@ -28,7 +30,7 @@ struct Builder<'a> {
 }
 
 pub fn net(system: &System) -> Outcome<(Net, Errors)> {
-    let (work, ways) = (Work::new("building the net of this"), system.ways());
+    let (work, ways) = (Work::new(MAX_WORK, "building the net of this"), system.ways());
     let (net, offsets, running, places, transitions) = Default::default();
     let mut builder = Builder { system, work, net, offsets, running, places, transitions };
     let (names, errors) = builder.add_states()?;
@@ -62,11 +64,18 @@ pub fn net(system: &System) -> Outcome<(Net, Errors)> {
     Ok((builder.net, errors))
 }
 
+/// The states, if the moves combine in very many ways and the states are few in comparison. They
+/// tell which combinations occur.
 fn explored_if_large<'a>(system: &'a System, ways: &'a [Way<'a>]) -> Outcome<Option<Graph<'a>>> {
-    let size = |way: &Way| way.joint.iter().map(|(_, m)| m.len()).fold(1, usize::saturating_mul);
-    let size = ways.iter().map(size).fold(0, usize::saturating_add);
-    let explore = || Graph::new(system, ways, &vec![false; ways.len()], &Work::new("exploring"));
-    match (size > MANY).then(explore) {
+    let (mut size, mut moves) = (0usize, 0usize);
+    for way in ways {
+        let counts = way.joint.iter().map(|(_, moves)| moves.len());
+        size = size.saturating_add(counts.clone().fold(1, usize::saturating_mul));
+        moves = counts.fold(moves, usize::saturating_add);
+    }
+    let work = Work::new(size.saturating_mul(WORK_PER_TRANSITION).min(MAX_LISTING), "listing");
+    let explore = || Graph::new(system, ways, &vec![false; ways.len()], &work);
+    match (size.saturating_sub(moves) > SPARE_TRANSITIONS).then(explore) {
         Some(Err(_)) if size > MAX_NODES => Err(Fault::new(format!(
             "the steps of these processes combine into more than the limit of {MAX_NODES} \
              transitions, and there are too many states to find out which of them occur"

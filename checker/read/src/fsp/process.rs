@@ -13,7 +13,7 @@ struct Builder<'c, 'a> {
     work: &'c Work,
     process: &'a str,
     machine: Machine,
-    /// By name with indices, such as `AT[0][1]`.
+    /// By name with indices, such as `AT.0.1`. An index may be a label with dots itself.
     locals: HashMap<String, u32>,
     /// The same without indices.
     names: HashSet<&'a str>,
@@ -39,7 +39,7 @@ pub fn machine<'a>(
         machine.add_state(name.into(), kind, work)?;
     }
     for local in &process.locals {
-        for (indices, scope) in values.spell(&local.indices, "][", scope)? {
+        for (indices, scope) in values.labels(&local.indices, scope)? {
             let name = indexed(local.name.text, &indices);
             let state = machine.add_state(name.clone(), Kind::Plain, work)?;
             if locals.insert(name.clone(), state).is_some() {
@@ -64,7 +64,7 @@ pub fn machine<'a>(
 }
 
 fn indexed(name: &str, indices: &str) -> String {
-    if indices.is_empty() { name.into() } else { format!("{name}[{indices}]") }
+    if indices.is_empty() { name.into() } else { format!("{name}.{indices}") }
 }
 
 impl<'a> Builder<'_, 'a> {
@@ -76,7 +76,7 @@ impl<'a> Builder<'_, 'a> {
             Body::Local(name, indices) => {
                 let text = |index| self.work.text(values.value(index, scope)?.to_string());
                 let indices = indices.iter().map(text).collect::<Outcome<Vec<_>>>()?;
-                Ok(self.local(name.text, &indices.join("][")))
+                Ok(self.local(name.text, &indices.join(".")))
             }
             Body::If(keyword, test, then, otherwise) => {
                 let holds = values.holds(*keyword, test, scope)?;

@@ -55,7 +55,7 @@ pub fn opens_file(text: &str) -> bool {
         while parser.peek(0).is_keyword() || parser.at("||") {
             parser.take();
         }
-        parser.at_head(0)
+        parser.at_head(0) || parser.next > 0 && parser.peek(1).text == "["
     })
 }
 
