@@ -1,5 +1,9 @@
 //! Bad FSP gets its place and its cause, and what is past a limit is refused.
 
+use proptest::prelude::*;
+use proptest::sample::Index;
+
+use crate::support::{repository, seeded};
 use crate::{assert_refused, fsp, process, read};
 
 #[test]
@@ -98,5 +102,28 @@ fn what_is_past_a_limit_is_refused() {
         ("P = (a -> b -> P). ||S = (forall[i:1..5000] p[i]:P) << {c}.".into(), "composing this"),
     ] {
         assert_refused("m.lts", &text, words);
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(500))]
+
+    #[test]
+    fn a_garbled_file_is_read_or_located(
+        name in proptest::sample::select(&["kiosk.lts", "kiosk.aut"][..]),
+        edits in proptest::collection::vec(any::<[Index; 2]>(), 1..3),
+    ) {
+        let text = std::fs::read_to_string(repository("certs/formats").join(name)).unwrap();
+        let mut words = Vec::from_iter(text.split_inclusive(|c: char| !c.is_alphanumeric()));
+        for [place, other] in edits {
+            let place = place.index(words.len());
+            words[place] = *other.get(&words);
+        }
+        let input = pomcert_read::Input::from_bytes(name, words.concat().into()).unwrap();
+        let read = || pomcert_read::source(&input, false, &mut Vec::new());
+        match pomcert_read::stack::with_room(read) {
+            Ok(source) => prop_assert!(pomcert_theories::model::Model::from(source).net().is_ok()),
+            Err(error) => prop_assert!(error.position.is_some(), "{error}"),
+        }
     }
 }
