@@ -38,7 +38,12 @@ fn each_model_has_its_alphabet() {
         let net = read("m.fsp", &text, process("ALPHABET")).unwrap().0.net;
         let labels = net.transitions.into_iter().filter_map(|transition| transition.label);
         let found = std::collections::BTreeSet::from_iter(labels);
-        assert_eq!(found, row["alphabet"].split(',').map(String::from).collect(), "{}", row["file"]);
+        assert_eq!(
+            found,
+            row["alphabet"].split(',').map(String::from).collect(),
+            "{}",
+            row["file"]
+        );
     }
 }
 

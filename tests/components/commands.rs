@@ -18,8 +18,10 @@ fn a_claim_is_about_all_runs() {
         assert_eq!(scratch.pomcert(&["conforms", "log.csv", file]).verdict(), "holds");
         let plain = scratch.certificate(&["equivalent", file, "(a; b)*"]);
         assert_eq!(plain, scratch.certificate(&["equivalent", file, "(a; b)*", "--prefixes"]));
-        let [left, right] = [Model::open(scratch.path(file)), Model::parse("a*")].map(Result::unwrap);
-        for query in [Query::refines(&left, &right), Query::refines(&left, &right).prefixes(false)] {
+        let [left, right] =
+            [Model::open(scratch.path(file)), Model::parse("a*")].map(Result::unwrap);
+        for query in [Query::refines(&left, &right), Query::refines(&left, &right).prefixes(false)]
+        {
             assert_eq!(query.decide().unwrap().verdict(), Some(Verdict::Fails));
         }
     }
@@ -28,7 +30,8 @@ fn a_claim_is_about_all_runs() {
 #[test]
 fn components_stay_concurrent_even_if_one_can_fail() {
     let scratch = Scratch::new();
-    scratch.write("m.lts", "A = (a -> STOP). B = (b -> c -> ERROR). C = STOP + {c}. ||S = (A||B||C).");
+    scratch
+        .write("m.lts", "A = (a -> STOP). B = (b -> c -> ERROR). C = STOP + {c}. ||S = (A||B||C).");
     let output = scratch.pomcert(&["equivalent", "m.lts", "a || b", "--semantics", "pomsets"]);
     assert_eq!(output.verdict(), "holds", "{output:?}");
 }

@@ -43,7 +43,10 @@ fn labels_are_values() {
          ||ROUND = forall[g:{bo}] TOAST(g).",
         "TOAST = (bo.rise -> (ann.sip -> STOP | cy.sip -> STOP)).",
     );
-    assert_same("P = (get[n:{[1], [4]}] -> put[n + 1] -> STOP).", "P = (get[1] -> put[2] -> STOP | get[4] -> put[5] -> STOP).");
+    assert_same(
+        "P = (get[n:{[1], [4]}] -> put[n + 1] -> STOP).",
+        "P = (get[1] -> put[2] -> STOP | get[4] -> put[5] -> STOP).",
+    );
 }
 
 #[test]
@@ -97,7 +100,8 @@ fn a_system_is_never_multiplied_out() {
 
 #[test]
 fn steps_with_too_many_combinations_are_found_by_exploring() {
-    let clocks = "CLOCK(N=2) = AT[0], AT[t:0..N-1] = (tick -> AT[(t+1)%N] | when t == N-1 ring -> AT[0]).";
+    let clocks =
+        "CLOCK(N=2) = AT[0], AT[t:0..N-1] = (tick -> AT[(t+1)%N] | when t == N-1 ring -> AT[0]).";
     let many = format!("{clocks} ||ALL = forall[k:1..12] CLOCK(10).");
     assert_eq!(fsp(&many).net.transitions.len(), 11);
     assert_same(&many, &format!("{clocks} ||ONE = CLOCK(10)."));
@@ -117,7 +121,8 @@ fn an_error_names_its_culprit() {
 #[test]
 fn end_needs_every_part_that_can_end_and_their_alphabets() {
     let ends = |system: &str| {
-        let parts = "A = (a -> END). B = (b -> END). LOOP = (a -> LOOP). FAR = (c -> STOP). NIL = END.";
+        let parts =
+            "A = (a -> END). B = (b -> END). LOOP = (a -> LOOP). FAR = (c -> STOP). NIL = END.";
         Behaviour::of(&fsp(&format!("{parts} ||S = ({system})."))).has(Mark::End)
     };
     assert_eq!(["A || B", "A || LOOP", "A || NIL"].map(ends), [true; 3]);

@@ -55,11 +55,13 @@ impl Loaded {
         Ok(Self { caveats: caveats_among(warnings), ..Self::new(source, origin) })
     }
 
-    /// The same model, read again if more is asked of a diagram or `i` is kept.
+    /// The same model, read again for another process, more of a diagram, or a visible `i`.
     fn narrowed(&self, reading: &Reading, warnings: &mut Vec<Warning>) -> Result<Self, InputError> {
         let mut loaded = self.clone();
         if let (Some(input), Source::Import(import)) = (&self.origin.import, &self.model.source)
-            && (import.format == pomcert_read::bpmn::FORMAT || reading.keep_i)
+            && (import.format == pomcert_read::bpmn::FORMAT
+                || reading.process.is_some()
+                || reading.keep_i)
             && let Some(reading) = Reading::of(import).with(reading)
         {
             loaded.model.source = pomcert_read::source_with(input, &reading, warnings)?;

@@ -74,7 +74,9 @@ fn spellings(label: &[Piece], scope: &Scope) -> Vec<(String, Scope)> {
     };
     let longer = |(head, scope): (String, Scope)| match &label[1..] {
         [] => vec![(head, scope)],
-        rest => spellings(rest, &scope).into_iter().map(|(t, s)| (format!("{head}.{t}"), s)).collect(),
+        rest => {
+            spellings(rest, &scope).into_iter().map(|(t, s)| (format!("{head}.{t}"), s)).collect()
+        }
     };
     heads.into_iter().flat_map(longer).collect()
 }
@@ -260,7 +262,8 @@ impl<'m> Interpreter<'m> {
             machine.has_ender = machine.can_end();
             machine.alphabet.values_mut().for_each(|covered| *covered = machine.has_ender);
             let (set, is_interface) = (members(labels, scope), *sign == "@");
-            machine = machine.mapped(|old| vec![(has(&set, old) == is_interface).then(|| old.into())]);
+            machine =
+                machine.mapped(|old| vec![(has(&set, old) == is_interface).then(|| old.into())]);
         }
         if !definition.is_property {
             return Ok(machine);
@@ -318,7 +321,8 @@ impl<'m> Interpreter<'m> {
                 into.extend(machine.alphabet.keys().cloned());
             }
             Body::Choice(branches) => {
-                for (_, labels, then) in branches.iter().filter(|branch| is_open(&branch.0, scope)) {
+                for (_, labels, then) in branches.iter().filter(|branch| is_open(&branch.0, scope))
+                {
                     let mut scopes = vec![scope.clone()];
                     for label in labels {
                         let spelt = scopes.iter().flat_map(|scope| spellings(label, scope));

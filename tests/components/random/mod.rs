@@ -54,5 +54,8 @@ fn the_net_behaves_as_the_interpreter() {
     println!("{kinds:?}");
     let share = |kind| 100 * kinds.get(kind).unwrap_or(&0) / kinds.values().sum::<usize>();
     assert!(share("skipped") + share("refused") < 25, "{kinds:?}");
-    assert!(["ending", "END", "guarded", "deadlock"].iter().all(|kind| kinds.contains_key(kind)), "{kinds:?}");
+    assert!(
+        ["ending", "END", "guarded", "deadlock"].iter().all(|kind| kinds.contains_key(kind)),
+        "{kinds:?}"
+    );
 }

@@ -42,7 +42,12 @@ pub enum Part {
 
 pub enum Content {
     /// Each local is `Lk[i:0..1]`.
-    Process { main: Body, locals: Vec<Body>, extension: Vec<Label>, renaming: Vec<(Label, Label)> },
+    Process {
+        main: Body,
+        locals: Vec<Body>,
+        extension: Vec<Label>,
+        renaming: Vec<(Label, Label)>,
+    },
     System(Part, Option<(&'static str, Vec<Label>)>),
 }
 
@@ -92,7 +97,9 @@ impl Dice {
         let content = if number < 3 || number == 5 {
             let inner = ["N".to_owned(), "i".to_owned()];
             Content::Process {
-                main: self.maybe(20, |d| d.body(&scope, 1)).unwrap_or(Body::Local(0, Term::Number(0))),
+                main: self
+                    .maybe(20, |d| d.body(&scope, 1))
+                    .unwrap_or(Body::Local(0, Term::Number(0))),
                 locals: vec![self.choice(&inner, 1), self.choice(&inner, 1)],
                 extension: self.maybe(20, set).unwrap_or_default(),
                 renaming: self.renaming(&scope),

@@ -35,7 +35,8 @@ impl<'a> Compiler<'a> {
                 return Err(Fault::at(name.at, format!("{} is defined twice", name.text)));
             }
         }
-        let (values, composing) = (Values::new(&file.declarations)?, Work::new(MAX_WORK, "composing this"));
+        let (values, composing) =
+            (Values::new(&file.declarations)?, Work::new(MAX_WORK, "composing this"));
         let (depth, used, undefined, unreduced) = Default::default();
         Ok(Self { values, composing, definitions, depth, used, undefined, unreduced })
     }
@@ -78,7 +79,8 @@ impl<'a> Compiler<'a> {
 
     pub fn system(&self, instance: &Instance<'a>) -> Outcome<System> {
         self.used.borrow_mut().insert(instance.definition.name.text);
-        self.deeper(|| self.expand(instance)).map_err(|fault| fault.or_at(instance.definition.name.at))
+        self.deeper(|| self.expand(instance))
+            .map_err(|fault| fault.or_at(instance.definition.name.at))
     }
 
     fn expand(&self, Instance { name, definition, arguments }: &Instance<'a>) -> Outcome<System> {

@@ -52,7 +52,8 @@ pub struct Values<'a> {
 impl<'a> Values<'a> {
     pub fn new(declarations: &[(Token<'a>, Declaration<'a>)]) -> Outcome<Self> {
         let (constants, ranges, sets) = Default::default();
-        let mut values = Self { work: Work::new(MAX_WORK, "expanding this"), constants, ranges, sets };
+        let mut values =
+            Self { work: Work::new(MAX_WORK, "expanding this"), constants, ranges, sets };
         for (name, declaration) in declarations {
             values.declare(*name, declaration).map_err(|fault| fault.or_at(name.at))?;
         }
