@@ -1,7 +1,8 @@
 //! `cargo bench` prints the tables of `docs/performance.md`. Name sections to run only those:
-//! `cargo bench -- families hard baseline real edits automata properties soundness logs`.
+//! `cargo bench -- families hard baseline real edits automata properties contest soundness logs`.
 
 mod baseline;
+mod contest;
 mod corpus;
 #[path = "../../tests/refinement/families.rs"]
 mod families;
@@ -22,7 +23,7 @@ type Section = fn(&Bench);
 fn main() {
     let wanted: Vec<String> =
         std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
-    let sections: [(&str, Section); 9] = [
+    let sections: [(&str, Section); 10] = [
         ("families", scaling),
         ("hard", hard::scaling),
         ("baseline", baseline::compare),
@@ -30,6 +31,7 @@ fn main() {
         ("edits", corpus::edits),
         ("automata", corpus::automata),
         ("properties", properties),
+        ("contest", contest::properties),
         ("soundness", workflow::soundness),
         ("logs", workflow::logs),
     ];

@@ -35,19 +35,25 @@ impl Bench {
 
     /// The fastest of three runs, or the only one if it takes over a second.
     pub fn run(&self, arguments: &[&str]) -> Measurement {
-        let mut best = run_once(arguments);
+        let mut best = run_once(20.0, arguments);
         for _ in 0..if best.wall < 1.0 { 2 } else { 0 } {
-            let again = run_once(arguments);
+            let again = run_once(20.0, arguments);
             best = if again.wall < best.wall { again } else { best };
         }
         best
     }
+
+    /// One run with this time limit.
+    pub fn run_within(&self, seconds: f64, arguments: &[&str]) -> Measurement {
+        run_once(seconds, arguments)
+    }
 }
 
-fn run_once(arguments: &[&str]) -> Measurement {
+fn run_once(seconds: f64, arguments: &[&str]) -> Measurement {
     let started = Instant::now();
     let mut command = Command::new(env!("CARGO_BIN_EXE_pomcert"));
-    command.args(arguments).args(["--json", "--stats", "--timeout", "20", "--max-memory", "2G"]);
+    command.args(arguments).args(["--json", "--stats", "--max-memory", "2G"]);
+    command.arg(format!("--timeout={seconds}"));
     let output = command.output().expect("pomcert runs").stdout;
     let wall = started.elapsed().as_secs_f64();
     let report: Value = serde_json::from_slice(&output).unwrap_or_default();
@@ -107,7 +113,7 @@ pub fn summarise(title: &str, runs: Vec<(String, Measurement)>) {
     open.iter().for_each(|(name, run)| eprintln!("{}: {name}", run.verdict));
 }
 
-fn median(mut values: Vec<f64>) -> f64 {
+pub fn median(mut values: Vec<f64>) -> f64 {
     values.sort_by(f64::total_cmp);
     values.get(values.len() / 2).copied().unwrap_or(f64::NAN)
 }

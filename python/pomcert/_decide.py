@@ -45,7 +45,10 @@ def equivalent(
 
 
 def prove(property: str, model: object, **options: Unpack[PropertyOptions]) -> Answer:
-    """Decide a property of one model, such as `"sound"`, `"bounded"` or `"deadlock-free"`."""
+    """Decide a property of one model, such as `"sound"`, `"bounded"` or `"deadlock-free"`.
+
+    `"always"` and `"reachable"` take a condition on markings, such as `formula="p + q <= 1"`.
+    """
     require_known("prove", options, PropertyOptions)
     return decide(Claim.of("prove", [property], {"model": model}, options), options)
 

@@ -57,6 +57,7 @@ class ComparisonOptions(ModelOptions, total=False):
 
 
 class PropertyOptions(ModelOptions, total=False):
+    formula: str
     scale: int
     copies: int
     weak: bool

@@ -20,6 +20,7 @@ use crate::search::portfolio::Selection;
 use crate::search::reading::Progress;
 use crate::story::Names;
 use crate::theory::Theory;
+use crate::theory::property;
 use crate::theory::refinement::{self, Techniques};
 use crate::{certify, hints};
 
@@ -244,6 +245,11 @@ impl Query {
                 let (verdict, evidence) =
                     refinement::decide(statement, self.techniques, self.selection, budget)?;
                 Ok((verdict, Evidence::Refinement(evidence.into())))
+            }
+            Statement::Property(statement) => {
+                budget.check()?;
+                let (verdict, evidence) = property::decide(statement, &self.selection, budget)?;
+                Ok((verdict, Evidence::Property(evidence.into())))
             }
             _ => statement.decide(budget),
         };

@@ -8,8 +8,11 @@ mod corpus;
 mod costly_runs;
 mod forged_nets;
 mod forged_programs;
+mod forged_questions;
 mod forged_separations;
 mod forged_steps;
+mod formulas;
+mod methods;
 mod net_oracle;
 mod parts;
 mod program_oracle;
@@ -79,15 +82,14 @@ impl Model {
     }
 
     fn proof(&self, claim: &str) -> Proof {
-        match self.scratch.certificate(&self.arguments(claim)) {
-            Certificate {
-                run: None,
-                verdict,
-                evidence: Evidence::Property(evidence),
-                statement: Statement::Property(statement),
-            } => Proof { verdict, evidence: *evidence, statement: *statement },
-            other => panic!("no property certificate: {other:?}"),
-        }
+        Proof::of(self.scratch.certificate(&self.arguments(claim)))
+    }
+
+    /// The proof that one method finds by itself.
+    fn proof_by(&self, method: &str, claim: &str) -> Proof {
+        let query = pomcert::Query::from_words(self.arguments(claim), &[]).unwrap();
+        let outcome = query.by_method(method).decide().unwrap();
+        Proof::of(Certificate::decode(outcome.certificate().expect("a verdict")).unwrap())
     }
 }
 
@@ -100,6 +102,18 @@ struct Proof {
 }
 
 impl Proof {
+    fn of(certificate: Certificate) -> Self {
+        match certificate {
+            Certificate {
+                run: None,
+                verdict,
+                evidence: Evidence::Property(evidence),
+                statement: Statement::Property(statement),
+            } => Proof { verdict, evidence: *evidence, statement: *statement },
+            other => panic!("no property certificate: {other:?}"),
+        }
+    }
+
     fn with(&self, evidence: property::Evidence) -> Self {
         Self { evidence, ..self.clone() }
     }
@@ -109,14 +123,27 @@ impl Proof {
         Self { verdict, statement, evidence: self.evidence.clone() }
     }
 
-    #[track_caller]
-    fn breaks(self, rule: &str) {
+    fn certificate(self) -> Certificate {
         let evidence = Evidence::Property(Box::new(self.evidence));
         let statement = Statement::Property(Box::new(self.statement));
-        support::assert_rejected(
-            &Certificate { run: None, verdict: self.verdict, evidence, statement },
-            rule,
-        );
+        Certificate { run: None, verdict: self.verdict, evidence, statement }
+    }
+
+    #[track_caller]
+    fn breaks(self, rule: &str) {
+        support::assert_rejected(&self.certificate(), rule);
+    }
+
+    /// By a rule of linear facts. Which one depends on the shape of the solver's proof.
+    #[track_caller]
+    fn is_refused(self) {
+        let rejection = support::rejection(&self.certificate().encode());
+        assert!(rejection.rule().starts_with("facts-"), "{rejection}");
+    }
+
+    #[track_caller]
+    fn is_accepted(self) {
+        support::assert_accepted(&self.certificate());
     }
 }
 

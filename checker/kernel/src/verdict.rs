@@ -14,6 +14,13 @@ pub enum Verdict {
     Fails,
 }
 
+impl Verdict {
+    #[doc(hidden)]
+    pub fn opposite(self) -> Self {
+        if self == Self::Holds { Self::Fails } else { Self::Holds }
+    }
+}
+
 impl fmt::Display for Verdict {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(if *self == Self::Holds { "holds" } else { "fails" })

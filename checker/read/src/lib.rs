@@ -14,6 +14,7 @@ mod decode;
 mod draft;
 pub mod expression;
 mod format;
+pub mod formula;
 mod fsp;
 #[cfg(feature = "high-level")]
 pub mod high_level;

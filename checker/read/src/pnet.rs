@@ -114,7 +114,7 @@ fn items(scanner: &mut Scanner) -> Result<NamedMarking, InputError> {
 }
 
 /// A quoted name or a bare one, which here may start with a digit and contain `.`, `'` and `-`.
-fn word(scanner: &mut Scanner, wanted: &str) -> Result<String, InputError> {
+pub(crate) fn word(scanner: &mut Scanner, wanted: &str) -> Result<String, InputError> {
     let word = match scanner.peek() {
         Some('"') => scanner.quoted()?,
         Some(c) if continues_name(c) => {

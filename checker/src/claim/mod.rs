@@ -6,6 +6,7 @@ mod comparison;
 mod conformance;
 pub mod file;
 pub(crate) mod labels;
+mod formula;
 mod loader;
 mod model_flags;
 mod near;

@@ -4,6 +4,7 @@ use crate::statement::Statement;
 use clap::{Args, ValueEnum, value_parser};
 use pomcert_kernel::soundness;
 use pomcert_theories::cosy::Pdt;
+use pomcert_theories::model::Model;
 #[cfg(feature = "pres")]
 use pomcert_theories::model::Source;
 #[cfg(feature = "pres")]
@@ -11,7 +12,7 @@ use pomcert_theories::pres::Relation;
 use pomcert_theories::property::{self, MAX_COPIES, Property, Separability};
 use pomcert_theories::syntax::Scanner;
 
-use super::{Loader, ModelFlags};
+use super::{Loader, ModelFlags, formula};
 use pomcert_read::{About, Input, InputError};
 
 #[derive(Args)]
@@ -36,6 +37,10 @@ pub struct PropertyWords {
     #[arg(long, visible_alias = "history", value_name = "NAMES")]
     #[arg(required_if_eq("property", "interlace"))]
     run: Option<String>,
+    /// For `always` and `reachable`: a condition on a marking, such as "p + q <= 1 or enabled(t)"
+    #[arg(long, value_name = "F", allow_hyphen_values = true)]
+    #[arg(required_if_eq_any([("property", "always"), ("property", "reachable")]))]
+    formula: Option<String>,
     #[command(flatten)]
     models: ModelFlags,
 }
@@ -54,6 +59,14 @@ enum PropertyName {
     DeadlockFree,
     /// Every event or transition can always occur again
     Adequate,
+    /// As adequate, but a transition of a coloured net may occur in any binding
+    Live,
+    /// Every reachable marking meets --formula
+    Always,
+    /// Some reachable marking meets --formula
+    Reachable,
+    /// FSP models: no process or property reaches ERROR
+    ErrorFree,
     /// The initial marking stays reachable
     Reversible,
     /// No transition disables another
@@ -91,11 +104,14 @@ impl PropertyWords {
     }
 
     pub(super) fn pose(&self, loader: &mut Loader) -> Result<Statement, InputError> {
-        let property = self.property()?;
-        let about = if property.is_none() { About::Elements } else { About::Runs };
+        self.refuse_unused_flags()?;
+        let about = match self.property {
+            PropertyName::Sound => About::Elements,
+            _ => About::Runs,
+        };
         let model =
             loader.load("model", &self.model, &ModelFlags { about, ..self.models.clone() })?;
-        let Some(mut property) = property else {
+        let Some(mut property) = self.property(&model, loader)? else {
             return Ok(Statement::Soundness(Box::new(soundness::Statement { model })));
         };
         #[cfg(feature = "pres")]
@@ -117,8 +133,12 @@ impl PropertyWords {
     }
 
     /// `None` is soundness, which is a theory of its own.
-    fn property(&self) -> Result<Option<Property>, InputError> {
-        self.refuse_unused_flags()?;
+    fn property(&self, model: &Model, loader: &Loader) -> Result<Option<Property>, InputError> {
+        let condition = || {
+            let names =
+                formula::names(model).map_err(|cause| loader.sources.error("model", cause))?;
+            pomcert_read::formula::read(self.formula.as_deref().unwrap_or_default(), &names)
+        };
         let run = self.run.as_deref().map(names).transpose();
         let run = run.map_err(|error| InputError { origin: "--run".into(), ..error })?;
         Ok(Some(match self.property {
@@ -127,7 +147,11 @@ impl PropertyWords {
             PropertyName::Bounded => Property::Bounded,
             PropertyName::Plain => Property::Plain,
             PropertyName::DeadlockFree => Property::DeadlockFree,
-            PropertyName::Adequate => Property::Adequate,
+            PropertyName::Live if model.source.is_coloured() => Property::Live,
+            PropertyName::Adequate | PropertyName::Live => Property::Adequate,
+            PropertyName::Always => Property::Always(condition()?),
+            PropertyName::Reachable => Property::Reachable(condition()?),
+            PropertyName::ErrorFree => Property::ErrorFree,
             PropertyName::Reversible => Property::Reversible,
             PropertyName::Persistent => Property::Persistent,
             PropertyName::Pbrp => Property::Pbrp,
@@ -149,7 +173,11 @@ impl PropertyWords {
     }
 
     fn refuse_unused_flags(&self) -> Result<(), InputError> {
+        let takes_formula = matches!(self.property, PropertyName::Always | PropertyName::Reachable);
         let (flag, users) = match self.property {
+            _ if self.formula.is_some() && !takes_formula => {
+                ("--formula", "`always` and `reachable`")
+            }
             PropertyName::Separable => return Ok(()),
             PropertyName::Sound if self.scale != 1 => {
                 ("--scale", "properties without a final marking")

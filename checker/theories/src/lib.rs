@@ -17,6 +17,7 @@
 #[macro_use]
 extern crate pomcert_kernel;
 
+pub mod coloured;
 pub mod cosy;
 #[cfg(feature = "high-level")]
 pub mod high_level;

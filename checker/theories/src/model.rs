@@ -6,6 +6,8 @@ use pomcert_kernel::Problem;
 use pomcert_kernel::model::{self, Expression, Import, Language, Net, Origin};
 use serde::{Deserialize, Serialize};
 
+use crate::coloured::Coloured;
+
 pub type Model = model::Model<Source>;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -43,5 +45,23 @@ impl Language for Source {
             #[cfg(feature = "high-level")]
             Self::HighLevel(document) => Cow::Owned(document.flatten()?),
         })
+    }
+}
+
+impl Source {
+    pub fn is_coloured(&self) -> bool {
+        match self {
+            #[cfg(feature = "high-level")]
+            Self::HighLevel(_) => true,
+            _ => false,
+        }
+    }
+
+    pub fn coloured(&self) -> Result<Coloured, Problem> {
+        match self {
+            #[cfg(feature = "high-level")]
+            Self::HighLevel(document) => Ok(document.flatten_with_origins()?.1),
+            _ => Err("the model is not a coloured net".into()),
+        }
     }
 }

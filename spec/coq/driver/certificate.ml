@@ -34,6 +34,7 @@ let decode (file : string) : t =
     | "refinement" -> Compares (Comparisons.statement statement, Comparisons.evidence evidence)
     | "soundness" -> Workflows.soundness statement evidence
     | "conformance" -> Workflows.conformance statement evidence
+    | "property" -> Questions.claim statement evidence
     | _ -> raise (Not_covered ("a claim of the kind " ^ String.escaped kind))
   in
   (* The verdict does not rest on the complete run, so only its form is checked. *)

@@ -1,17 +1,19 @@
 (** The checker, and the final theorems. Their statements use only the files that say what
     claims mean, and [check]. *)
-From Pomcert Require Export Comparison Verdicts.
+From Pomcert Require Export Comparison Verdicts Questions.
 
 Inductive claim :=
   | Compares (q : comparison_claim) (e : comparison_evidence)
   | IsSound (m : model) (written : notation) (e : soundness_evidence)
-  | Conforms (log : event_log) (m : model) (prefixes : bool) (e : conformance_evidence).
+  | Conforms (log : event_log) (m : model) (prefixes : bool) (e : conformance_evidence)
+  | HasProperty (m : model) (q : question) (e : property_evidence).
 
 Definition check (v : verdict) (c : claim) : result unit :=
   match c with
   | Compares q e => check_comparison v q e
   | IsSound m written e => check_soundness v m written e
   | Conforms log m prefixes e => check_conformance v log m prefixes e
+  | HasProperty m q e => check_property v m q e
   end.
 
 (** If a certificate of [refines] or [equivalent] is accepted, its verdict is right. *)
@@ -39,3 +41,6 @@ Proof. apply soundness_sound. Qed.
 Theorem accepted_conformance v log m prefixes e :
   check v (Conforms log m prefixes e) = Ok () → settles_conformance v log m prefixes.
 Proof. apply conformance_sound. Qed.
+
+Theorem accepted_property v m q e : check v (HasProperty m q e) = Ok () → settles_property v m q.
+Proof. apply property_sound. Qed.

@@ -87,7 +87,6 @@ impl<P: Problem> Portfolio<P> {
     }
 
     /// `None` if the methods have given up, or reached the limit on work.
-    #[allow(dead_code, reason = "for a theory whose claim is one task")]
     pub fn decide<'a>(
         &self,
         task: &'a P::Task<'a>,

@@ -1,6 +1,7 @@
 //! Breadth-first exploration over packed states. It stores a row and a parent for each state,
 //! and works out the actions of a path again when one is asked for.
 
+use pomcert_theories::property::token_game::TokenGame;
 use pomcert_theories::system::states::States;
 use pomcert_theories::system::{Moves, Run, Space, State};
 
@@ -9,9 +10,26 @@ use super::store::Store;
 use crate::error::Stop;
 use crate::search::budget::Budget;
 
+/// What a graph is of. Only that of a net may change threads between two turns.
+pub trait Ground<'a>: Copy {
+    fn space(self) -> &'a dyn Space;
+}
+
+impl<'a> Ground<'a> for &'a dyn Space {
+    fn space(self) -> &'a dyn Space {
+        self
+    }
+}
+
+impl<'a> Ground<'a> for &'a TokenGame {
+    fn space(self) -> &'a dyn Space {
+        self
+    }
+}
+
 /// States are numbered in order of discovery; the root is 0.
-pub struct Graph<'a> {
-    space: &'a dyn Space,
+pub struct Graph<'a, G = &'a dyn Space> {
+    ground: G,
     budget: &'a Budget,
     store: Store,
     parents: Vec<u32>,
@@ -28,8 +46,14 @@ pub struct Graph<'a> {
 
 impl<'a> Graph<'a> {
     pub fn new(space: &'a dyn Space, root: State, budget: &'a Budget) -> Result<Self, Stop> {
+        Self::over(space, root, budget)
+    }
+}
+
+impl<'a, G: Ground<'a>> Graph<'a, G> {
+    pub fn over(ground: G, root: State, budget: &'a Budget) -> Result<Self, Stop> {
         Ok(Self {
-            space,
+            ground,
             budget,
             store: Store::new(&root)?,
             parents: vec![0],
@@ -40,6 +64,14 @@ impl<'a> Graph<'a> {
             state: root,
             moves: Moves::default(),
         })
+    }
+
+    /// The same graph, as one of any space.
+    pub fn erased(self) -> Graph<'a> {
+        let Self { budget, store, parents, targets, bounds, expanded, edges, state, moves, .. } =
+            self;
+        let ground = self.ground.space();
+        Graph { ground, budget, store, parents, targets, bounds, expanded, edges, state, moves }
     }
 
     /// Makes a new graph remember its edges.
@@ -55,7 +87,7 @@ impl<'a> Graph<'a> {
         self.budget.tick()?;
         let number = self.expanded;
         self.store.packing.unpack(self.store.row(number), &mut self.state);
-        self.moves.load(self.space, &self.state).map_err(refusal)?;
+        self.moves.load(self.ground.space(), &self.state).map_err(refusal)?;
         if self.bounds.is_empty() {
             self.targets.clear();
         }
@@ -131,7 +163,7 @@ impl<'a> Graph<'a> {
     pub fn steps_along(&self, path: &[u32]) -> Result<Vec<Run>, Stop> {
         let mut moves = Moves::default();
         let step = |ends: &[u32]| {
-            moves.load(self.space, &self.state(ends[0])).map_err(refusal)?;
+            moves.load(self.ground.space(), &self.state(ends[0])).map_err(refusal)?;
             let edge = moves.iter().find(|edge| {
                 let mut row = self.store.row(ends[0]).to_vec();
                 self.store.packing.change(&mut row, edge.changes) && row == self.store.row(ends[1])

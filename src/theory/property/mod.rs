@@ -6,6 +6,7 @@ mod graph;
 mod nets;
 mod progress;
 mod pumps;
+mod questions;
 mod ranks;
 mod separation;
 mod steps;
@@ -19,6 +20,7 @@ use pomcert_theories::property::{Evidence, Statement, Subject};
 
 use crate::error::Stop;
 use crate::search::budget::Budget;
+use crate::search::portfolio::Selection;
 use crate::story::Names;
 use crate::theory::{Explanation, Theory};
 
@@ -29,7 +31,7 @@ impl Theory for Statement {
     type Evidence = Evidence;
 
     fn decide(&self, budget: &Budget) -> Result<(Verdict, Evidence), Stop> {
-        decide(self, budget)
+        decide(self, &Selection::default(), budget)
     }
 
     fn explain(&self, verdict: Verdict, evidence: &Evidence, _: &Names) -> Explanation {
@@ -41,10 +43,14 @@ impl Theory for Statement {
     }
 }
 
-fn decide(statement: &Statement, budget: &Budget) -> Decision<Evidence> {
-    let subject = statement.subject().map_err(|problem| Stop::of_model("model", problem))?;
+pub fn decide(statement: &Statement, selection: &Selection, budget: &Budget) -> Decision<Evidence> {
+    let unfit = |problem| Stop::of_model("model", problem);
+    let subject = statement.subject().map_err(unfit)?;
     match &subject {
-        Subject::Net(game) => wrap(nets::decide(game, &statement.property, budget), Evidence::Net),
+        Subject::Net(game) => match statement.question(&game.net).map_err(unfit)? {
+            Some(question) => questions::decide(statement, game, &question, selection, budget),
+            None => wrap(nets::decide(game, &statement.property, budget), Evidence::Net),
+        },
         Subject::Copies(question) => {
             wrap(separation::decide(question, budget), Evidence::Separation)
         }

@@ -1,4 +1,4 @@
-//! Properties of place/transition nets, read off one exploration of the markings.
+//! The properties of place/transition nets that are only read off one exploration of the markings.
 
 use std::collections::BTreeSet;
 
@@ -10,56 +10,23 @@ use pomcert_theories::property::token_game::TokenGame;
 use pomcert_theories::system::states::Ranked;
 use pomcert_theories::system::{Run, System};
 
+use super::Decision;
 use super::graph::Graph;
-use super::progress::Problem;
 use super::pumps::Search;
 use super::ranks::{descend, predecessors};
-use super::{Decision, attempt, wrap};
 use crate::error::Stop;
 use crate::search::budget::Budget;
-use crate::search::safety::{Safety, examine};
-
-/// Listing the markings counts them, so we look for a structural proof only past these sizes.
-const LISTED_FOR_SAFETY: u32 = 100_000;
-const LISTED_FOR_BOUNDS: u32 = 10_000_000;
 
 pub fn decide(game: &TokenGame, property: &Property, budget: &Budget) -> Decision<Evidence> {
     use Property::*;
     match property {
         Plain | Pbrp if game.heavy_arc().is_some() => Ok((Fails, Evidence::Arcs)),
         Plain => Ok((Holds, Evidence::Arcs)),
-        Safe => safe(game, budget),
-        DeadlockFree if game.source().is_some() => Ok((Holds, Evidence::Arcs)),
-        DeadlockFree | Adequate => {
-            let problem = Problem { system: game, space: game, may_grow: true, budget };
-            wrap(problem.decide(property), Evidence::Progress)
-        }
         _ => Survey { game, property, budget }.decide(),
     }
 }
 
-fn safe(game: &TokenGame, budget: &Budget) -> Decision<Evidence> {
-    let mut graph = Graph::new(game, game.initial(), budget)?;
-    let mut examined = false;
-    while let Some(number) = graph.expand()? {
-        if let Some(place) = graph.state.iter().position(|&tokens| tokens > 1) {
-            let overfull = Evidence::Overfull { run: graph.run_to(number)?, place: place as u32 };
-            return Ok((Fails, overfull));
-        }
-        if graph.len() > LISTED_FOR_SAFETY && !std::mem::replace(&mut examined, true) {
-            match attempt(examine(&game.net, budget))? {
-                Some(Safety::Safe(proof)) => return Ok((Holds, Evidence::Safety(proof))),
-                Some(Safety::Unsafe { run, place }) => {
-                    return Ok((Fails, Evidence::Overfull { run, place }));
-                }
-                None => {}
-            }
-        }
-    }
-    Ok((Holds, Evidence::Reachable(graph.complete()?)))
-}
-
-/// Boundedness, persistence, reversibility, or all three.
+/// Persistence, reversibility, or both together with boundedness.
 struct Survey<'a> {
     game: &'a TokenGame,
     property: &'a Property,
@@ -78,7 +45,6 @@ impl Survey<'_> {
         let reversible = self.includes(Property::Reversible);
         let graph = Graph::new(game, game.initial(), self.budget)?;
         let mut search = Search::new(if reversible { graph.with_edges() } else { graph }, true);
-        let mut examined = false;
         while let Some(number) = search.expand()? {
             let Graph { state, moves, .. } = &search.graph;
             if bounded && let Some((stem, pump)) = search.pump()? {
@@ -90,13 +56,6 @@ impl Survey<'_> {
             }
             if reversible && moves.is_empty() {
                 break;
-            }
-            if *self.property == Property::Bounded
-                && search.graph.len() > LISTED_FOR_BOUNDS
-                && !std::mem::replace(&mut examined, true)
-                && let Some(Safety::Safe(proof)) = attempt(examine(&game.net, self.budget))?
-            {
-                return Ok((Holds, Evidence::Safety(proof)));
             }
         }
         if reversible {

@@ -26,7 +26,11 @@ impl Problem<'_> {
         let graph = Graph::new(self.space, self.system.initial(), self.budget)?;
         match property {
             Property::Adequate | Property::MAdequate => {
-                self.adequate(Search::new(graph.with_edges(), self.may_grow))
+                let mut search = Search::new(graph.with_edges(), self.may_grow);
+                while search.expand()?.is_some() && !search.graph.moves.is_empty() {}
+                let actions: Vec<_> =
+                    (0..self.system.actions()).map(|action| vec![action]).collect();
+                self.live(search, &actions)
             }
             _ => self.deadlock_free(Search::new(graph, self.may_grow)),
         }
@@ -43,8 +47,12 @@ impl Problem<'_> {
     }
 
     /// Every state reaches a bottom component, so it is enough that each holds every action.
-    fn adequate(&self, mut search: Search) -> Decision<Evidence> {
-        while search.expand()?.is_some() && !search.graph.moves.is_empty() {}
+    /// The search has ended, or has come to a dead state. Each action is a set of the system's.
+    pub fn live(&self, search: Search, actions: &[Vec<u32>]) -> Decision<Evidence> {
+        let mut owners = vec![0; self.system.actions() as usize];
+        for (owner, members) in actions.iter().enumerate() {
+            members.iter().for_each(|&member| owners[member as usize] = owner);
+        }
         let graph = &search.graph;
         let predecessors = predecessors(graph);
         let traps = predecessors.traps(None);
@@ -52,12 +60,15 @@ impl Problem<'_> {
         let mut tours = Vec::new();
         for trap in traps {
             let mut inside = Graph::new(self.space, graph.state(trap), self.budget)?;
-            let ways = self.ways_to_actions(&mut inside)?;
+            let ways = self.ways_to_actions(&mut inside, &owners, actions.len())?;
             if let Some(action) = ways.iter().position(Option::is_none) {
                 let (run, states) = (graph.run_to(trap)?, inside.complete()?);
                 return Ok((Fails, Evidence::Starved { run, action: action as u32, states }));
             }
-            tours.push((trap, self.tour(graph, &ranks, trap, ways.into_iter().flatten())?));
+            tours.push((
+                trap,
+                self.tour(graph, &ranks, trap, &owners, ways.into_iter().flatten().collect())?,
+            ));
         }
         search.require_bounded(self.system)?;
         let ranked = Ranked { ranks, states: search.graph.complete()? };
@@ -65,16 +76,20 @@ impl Problem<'_> {
     }
 
     /// By action, a run from the root along edges of the graph that contains it.
-    fn ways_to_actions(&self, graph: &mut Graph) -> Result<Vec<Option<Run>>, Stop> {
-        let mut ways = vec![None; self.system.actions() as usize];
-        let mut missing = ways.len();
+    fn ways_to_actions(
+        &self,
+        graph: &mut Graph,
+        owners: &[usize],
+        mut missing: usize,
+    ) -> Result<Vec<Option<Run>>, Stop> {
+        let mut ways = vec![None; missing];
         while missing > 0
             && let Some(number) = graph.expand()?
         {
             for edge in graph.moves.iter() {
-                for &action in edge.step {
-                    if ways[action as usize].is_none() {
-                        ways[action as usize] = Some([&graph.run_to(number)?, edge.step].concat());
+                for action in edge.step.iter().map(|&member| owners[member as usize]) {
+                    if ways[action].is_none() {
+                        ways[action] = Some([&graph.run_to(number)?, edge.step].concat());
                         missing -= 1;
                     }
                 }
@@ -89,16 +104,17 @@ impl Problem<'_> {
         graph: &Graph,
         ranks: &[u32],
         trap: u32,
-        ways: impl Iterator<Item = Run>,
+        owners: &[usize],
+        ways: Vec<Run>,
     ) -> Result<Run, Stop> {
-        let (mut tour, mut seen) = (Run::new(), vec![false; self.system.actions() as usize]);
-        for (action, mut round) in ways.enumerate() {
+        let (mut tour, mut seen) = (Run::new(), vec![false; ways.len()]);
+        for (action, mut round) in ways.into_iter().enumerate() {
             if !seen[action] {
                 let mut state = graph.state(trap);
                 self.system.follow(&mut state, &round);
                 let lost = || Stop::Internal("a tour leaves its component".into());
                 round.extend(descend(graph, ranks, graph.find(&state).ok_or_else(lost)?)?);
-                round.iter().for_each(|&action| seen[action as usize] = true);
+                round.iter().for_each(|&member| seen[owners[member as usize]] = true);
                 tour.extend(round);
             }
         }

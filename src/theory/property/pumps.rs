@@ -1,8 +1,8 @@
 //! Exploration that ends on an unbounded net too, by noticing a marking above an earlier one.
 
-use pomcert_theories::system::{Run, System};
+use pomcert_theories::system::{Run, Space, System};
 
-use super::graph::Graph;
+use super::graph::{Graph, Ground};
 use super::text::bracketed;
 use crate::error::Stop;
 use crate::search::graph::NONE;
@@ -11,18 +11,22 @@ use crate::search::lineage::Lineage;
 /// How many more markings of an unbounded net are searched for a counterexample.
 const PATIENCE: u32 = 100_000;
 
-pub struct Search<'a> {
-    pub graph: Graph<'a>,
+pub struct Search<'a, G = &'a dyn Space> {
+    pub graph: Graph<'a, G>,
     /// `None` if the graph is known to be finite.
     lineage: Option<Lineage>,
     /// A marking and a descendant above it.
     pump: Option<(u32, u32)>,
 }
 
-impl<'a> Search<'a> {
+impl<'a, G: Ground<'a>> Search<'a, G> {
     /// `may_grow` says whether the graph can be infinite.
-    pub fn new(graph: Graph<'a>, may_grow: bool) -> Self {
+    pub fn new(graph: Graph<'a, G>, may_grow: bool) -> Self {
         Self { graph, lineage: may_grow.then(Lineage::default), pump: None }
+    }
+
+    pub fn erased(self) -> Search<'a> {
+        Search { graph: self.graph.erased(), lineage: self.lineage, pump: self.pump }
     }
 
     /// As [`Graph::expand`], but gives up some time after the net has proved unbounded.

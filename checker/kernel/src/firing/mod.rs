@@ -87,7 +87,8 @@ impl Firing {
     }
 }
 
-fn effect(transition: &Transition) -> Vec<(u32, i64)> {
+/// The places whose count the transition changes, and by how much.
+pub fn effect(transition: &Transition) -> Vec<(u32, i64)> {
     let mut changes = BTreeMap::new();
     for (arcs, sign) in [(&transition.inputs, -1), (&transition.outputs, 1)] {
         for &(place, weight) in arcs {

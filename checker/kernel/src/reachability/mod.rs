@@ -3,13 +3,16 @@
 //! A proof derives clauses, each true of every reachable marking, until one denies the formula.
 //! Only [`induction`] looks at the net.
 
+mod condition;
 mod formula;
 mod induction;
+pub mod question;
 
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+pub use condition::{Condition, Relation};
 pub use formula::{Atom, Formula};
 
 use crate::meter::Meter;

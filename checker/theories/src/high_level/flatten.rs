@@ -4,6 +4,7 @@ use super::multiset::Tokens;
 use super::net::Inscription;
 use super::transition::applied;
 use super::{Document, HighLevelNet, Place, Transition};
+use crate::coloured::Coloured;
 use crate::term::{Sort, Term, Value};
 use pomcert_kernel::Problem;
 use pomcert_kernel::model::{self, Bag, Net, bag};
@@ -15,6 +16,10 @@ pub const MAX_FLAT_NODES: usize = 500_000;
 impl Document {
     /// A place for each place and value, and a transition for each binding that can fire.
     pub fn flatten(&self) -> Result<Net, Problem> {
+        Ok(self.flatten_with_origins()?.0)
+    }
+
+    pub fn flatten_with_origins(&self) -> Result<(Net, Coloured), Problem> {
         let flat = self.meaning().and_then(|net| Flattener::new(&net)?.finish());
         flat.map_err(|problem| problem.within("cannot flatten the net"))
     }
@@ -29,11 +34,17 @@ struct Flattener<'a> {
     /// For each place, the number of its first flat place and its values in order.
     colours: Vec<(usize, Vec<Value>)>,
     flat: Net,
+    origins: Coloured,
 }
 
 impl<'a> Flattener<'a> {
     fn new(source: &'a HighLevelNet) -> Result<Self, Problem> {
-        let mut flattener = Self { source, colours: Vec::new(), flat: Net::default() };
+        let mut flattener = Self {
+            source,
+            colours: Vec::new(),
+            flat: Net::default(),
+            origins: Coloured::default(),
+        };
         for place in &source.places {
             let added = flattener.add_place(place);
             added.map_err(|problem| problem.within(format!("place {}", quote(&place.name))))?;
@@ -58,10 +69,11 @@ impl<'a> Flattener<'a> {
             self.flat.places.push(name);
         }
         self.colours.push((first, values));
+        self.origins.places.push((name.clone(), first as u32..self.flat.places.len() as u32));
         Ok(())
     }
 
-    fn finish(mut self) -> Result<Net, Problem> {
+    fn finish(mut self) -> Result<(Net, Coloured), Problem> {
         let source = self.source;
         self.flat.initial = self.marking(&source.initial)?;
         self.flat.finals =
@@ -74,13 +86,17 @@ impl<'a> Flattener<'a> {
             let bindings = transition.bindings(&source.algebra, room, |_| None);
             let bindings = bindings.map_err(|problem| within(transition, problem))?;
             room -= bindings.len();
-            found.extend(bindings.into_iter().map(|binding| (transition, binding)));
+            found.push((transition, bindings));
         }
-        for (transition, binding) in found {
-            self.add_binding(transition, &binding)
-                .map_err(|problem| within(transition, problem))?;
+        for (transition, bindings) in found {
+            let first = self.flat.transitions.len() as u32;
+            let added =
+                bindings.iter().try_for_each(|binding| self.add_binding(transition, binding));
+            added.map_err(|problem| within(transition, problem))?;
+            let range = first..self.flat.transitions.len() as u32;
+            self.origins.transitions.push((transition.name.clone(), range));
         }
-        Ok(self.flat)
+        Ok((self.flat, self.origins))
     }
 
     fn marking(&self, marking: &[Inscription]) -> Result<Bag, Problem> {

@@ -51,7 +51,7 @@ pub enum Evidence {
 }
 
 impl Evidence {
-    fn runs(&self) -> Vec<&Run> {
+    pub(super) fn runs(&self) -> Vec<&Run> {
         match self {
             Self::Arcs | Self::Reachable(_) | Self::Safety(_) | Self::Returning(_) => Vec::new(),
             Self::Basis { cycles, .. } => cycles.iter().collect(),
@@ -79,7 +79,6 @@ pub(crate) fn verify(
         (_, E::Arcs) => by_arcs(game, property),
         (_, E::Progress(evidence)) => progress::verify(game, game, None, property, evidence),
         (P::Bounded, E::Reachable(states)) => holds(states.scan(game, &initial, |_| Ok(()))),
-        (P::Safe, E::Reachable(states)) => holds(states.scan(game, &initial, safe_at)),
         (P::Safe | P::Bounded, E::Safety(proof)) => holds(safety::verify(&game.net, proof)),
         (P::Persistent, E::Reachable(states)) => {
             holds(states.scan(game, &initial, |visit| persistent_at(game, visit)))
@@ -107,12 +106,6 @@ fn by_arcs(game: &TokenGame, property: &Property) -> Result<Verdict, Rejection> 
         Property::DeadlockFree if game.source().is_some() => Holds,
         _ => reject!("arcs", "the arcs alone do not settle the property"),
     })
-}
-
-fn safe_at(visit: &Visit) -> Result<(), Rejection> {
-    let safe = visit.state.iter().all(|&tokens| tokens <= 1);
-    require!(safe, "one-token", "marking {} has two tokens on a place", visit.number);
-    Ok(())
 }
 
 pub(super) fn persistent_at(game: &TokenGame, visit: &Visit) -> Result<(), Rejection> {

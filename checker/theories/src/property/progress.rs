@@ -4,10 +4,12 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+use super::token_game::TokenGame;
 use super::{Property, irrelevant};
 use crate::system::states::{Ranked, States};
 use crate::system::steps::Steps;
 use crate::system::{Run, Space, State, System, tally};
+use pomcert_kernel::rejection::at;
 use pomcert_kernel::{Rejection, Verdict};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -59,13 +61,38 @@ pub(crate) fn verify(
             require!(dead, "deadlock", "an action is enabled after the run");
             Ok(Verdict::Fails)
         }
-        (Property::Adequate, Evidence::Touring { tours, ranked }) => {
-            touring(system, space, replay, tours, ranked).map(|()| Verdict::Holds)
+        (Property::Adequate, _) => {
+            let actions: Vec<_> = (0..system.actions()).map(|action| vec![action]).collect();
+            live(system, space, replay, &actions, evidence)
         }
-        (Property::Adequate, Evidence::Starved { run, action, states }) => {
-            require!(*action < system.actions(), "index", "there is no action {action}");
+        _ => irrelevant(),
+    }
+}
+
+/// Adequacy where each of the `actions` is a set of transitions, any of which will do.
+pub(super) fn verify_live(
+    game: &TokenGame,
+    actions: &[Vec<u32>],
+    evidence: &Evidence,
+) -> Result<Verdict, Rejection> {
+    live(game, game, |state, run| game.replay(state, run), actions, evidence)
+}
+
+fn live(
+    system: &dyn System,
+    space: &dyn Space,
+    replay: impl Fn(State, &[u32]) -> Result<State, Rejection>,
+    actions: &[Vec<u32>],
+    evidence: &Evidence,
+) -> Result<Verdict, Rejection> {
+    match evidence {
+        Evidence::Touring { tours, ranked } => {
+            touring(system, space, replay, actions, tours, ranked).map(|()| Verdict::Holds)
+        }
+        Evidence::Starved { run, action, states } => {
+            let action = at(actions, *action, "action")?;
             states.scan(space, &replay(system.initial(), run)?, |visit| {
-                let allowed = system.allows(visit.state, *action);
+                let allowed = action.iter().any(|&t| system.allows(visit.state, t));
                 require!(!allowed, "starved", "state {} enables the action", visit.number);
                 Ok(())
             })?;
@@ -79,6 +106,7 @@ fn touring(
     system: &dyn System,
     space: &dyn Space,
     replay: impl Fn(State, &[u32]) -> Result<State, Rejection>,
+    actions: &[Vec<u32>],
     tours: &[(u32, Run)],
     ranked: &Ranked,
 ) -> Result<(), Rejection> {
@@ -87,7 +115,8 @@ fn touring(
     ranked.scan(space, &system.initial(), |visit| {
         let Some(tour) = tours.remove(&visit.number) else { return Ok(false) };
         replay(visit.state.to_vec(), tour)?;
-        let complete = !tally(system, tour).contains(&0);
+        let counts = tally(system, tour);
+        let complete = actions.iter().all(|action| action.iter().any(|&t| counts[t as usize] > 0));
         require!(complete, "tour", "the tour from state {} leaves out an action", visit.number);
         Ok(true)
     })?;

@@ -4,10 +4,12 @@ use serde::{Deserialize, Serialize};
 
 use super::separation::Question;
 use super::token_game::TokenGame;
+use super::wording;
 use crate::cosy::{Paths, Pdt};
 use crate::model::{Model, Source};
 use crate::system::resolve;
 use pomcert_kernel::Problem;
+use pomcert_kernel::reachability::Condition;
 use pomcert_kernel::text::{count, quote};
 
 pub const MAX_COPIES: u32 = 10_000;
@@ -45,6 +47,12 @@ pub enum Property {
     MDeadlockFree,
     /// Adequate when only maximal steps are taken.
     MAdequate,
+    /// Adequate, where a transition of a coloured net may occur in any binding.
+    Live,
+    /// No process or property of an FSP model reaches ERROR.
+    ErrorFree,
+    Always(Condition),
+    Reachable(Condition),
 }
 
 impl Property {
@@ -126,6 +134,9 @@ impl Statement {
             1 => "the model".into(),
             scale => format!("the model with its initial marking multiplied by {scale}"),
         };
+        let written = |condition| {
+            wording::condition(&self.model.borrowed_net().unwrap_or_default(), condition)
+        };
         let is = |what: &str| format!("{model} is {what}");
         match &self.property {
             Property::Safe => is("safe"),
@@ -137,6 +148,16 @@ impl Statement {
             Property::Basis => is("bounded, reversible and persistent, with a basis of cycles"),
             Property::DeadlockFree => is("deadlock-free"),
             Property::Adequate => is("adequate"),
+            Property::Live => {
+                is("live: each of its transitions can always fire again, in some binding")
+            }
+            Property::ErrorFree => format!("{model} never reaches ERROR"),
+            Property::Always(condition) => {
+                format!("every reachable marking of {model} meets {}", written(condition))
+            }
+            Property::Reachable(condition) => {
+                format!("some reachable marking of {model} meets {}", written(condition))
+            }
             Property::MDeadlockFree => is("deadlock-free when it takes maximal steps only"),
             Property::MAdequate => is("adequate when it takes maximal steps only"),
             Property::MaxConcurrent => is("completely described by its maximal steps"),

@@ -21,7 +21,7 @@ pub struct TokenGame {
     /// By transition, whether it lowers the count of a place that another one needs.
     threatens: Vec<bool>,
     /// The cost of finding the enabled transitions.
-    pub(super) size: usize,
+    pub size: usize,
 }
 
 impl TokenGame {
@@ -74,6 +74,13 @@ impl TokenGame {
     /// Whether no transition can disable another at any marking.
     pub fn is_conflict_free(&self) -> bool {
         !self.threatens.contains(&true)
+    }
+
+    pub fn is_final(&self, marking: &[u64]) -> bool {
+        let marked = (0..).zip(marking).filter(|&(_, &tokens)| tokens > 0);
+        let marked: Vec<(u32, u64)> = marked.map(|(place, &tokens)| (place, tokens)).collect();
+        let widened = |&(place, tokens): &(u32, u32)| (place, u64::from(tokens));
+        self.net.finals.iter().any(|bag| bag.iter().map(widened).eq(marked.iter().copied()))
     }
 
     /// A transition that needs no tokens.

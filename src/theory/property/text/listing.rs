@@ -5,18 +5,36 @@ use pomcert_kernel::safety;
 use pomcert_kernel::text::{count, quote};
 use pomcert_read::write;
 use pomcert_theories::property::programs;
+use pomcert_theories::property::progress::Evidence::Starved;
 use pomcert_theories::property::separation::{self, Question};
-use pomcert_theories::property::{Evidence, Statement, Subject, nets, progress};
+use pomcert_theories::property::{Evidence, Property, Statement, Subject, nets, progress};
 use pomcert_theories::system::System;
 use pomcert_theories::system::states::{Ranked, States};
 
-use super::{braced, bracketed, joined, marking, members};
+use super::{Asked, braced, bracketed, joined, marking, members};
 
 /// The most items of one list that are printed.
 const SHOWN: usize = 1000;
 
 pub fn show(statement: &Statement, evidence: &Evidence) -> String {
     match (&statement.subject(), evidence) {
+        (Ok(Subject::Net(game)), Evidence::Reachability(e)) => {
+            Asked::of(statement, game).map(|asked| asked.show(e)).unwrap_or_default()
+        }
+        (
+            Ok(Subject::Net(game)),
+            Evidence::Net(nets::Evidence::Progress(Starved { run, action, states })),
+        ) if statement.property == Property::Live => {
+            let listing = Listing { system: game, net: Some(&game.net) };
+            let name =
+                Asked::of(statement, game).map(|asked| asked.name(*action)).unwrap_or_default();
+            format!(
+                "{}starved: {}\n{}",
+                listing.run("run", run),
+                quote(&name),
+                listing.states(states, &[])
+            )
+        }
         (Ok(Subject::Net(game)), Evidence::Net(e)) => {
             Listing { system: game, net: Some(&game.net) }.of_net(&game.net, e)
         }

@@ -3,6 +3,7 @@
 mod cosy;
 mod listing;
 mod nets;
+mod questions;
 mod separation;
 
 use pomcert_kernel::Verdict;
@@ -16,6 +17,11 @@ use serde_json::{Value, json};
 pub use listing::show;
 
 use crate::theory::Explanation;
+use questions::Asked;
+
+/// Of a run that is longer than `WHOLE_RUN`, so many firings are printed at each end.
+const WHOLE_RUN: usize = 200;
+const RUN_END: usize = 20;
 
 pub fn explain(statement: &Statement, verdict: Verdict, evidence: &Evidence) -> Explanation {
     let property = &statement.property;
@@ -26,8 +32,11 @@ pub fn explain(statement: &Statement, verdict: Verdict, evidence: &Evidence) -> 
     };
     match (&statement.subject(), evidence) {
         (Ok(Subject::Net(game)), Evidence::Net(e)) => {
-            explain(game, "marking", &|out| nets::explain(out, game, property, e))
+            explain(game, "marking", &|out| nets::explain(out, game, statement, e))
         }
+        (Ok(Subject::Net(game)), Evidence::Reachability(e)) => explain(game, "marking", &|out| {
+            Asked::of(statement, game).inspect(|asked| asked.explain(out, e));
+        }),
         (Ok(Subject::Copies(question)), Evidence::Separation(e)) => {
             explain(&question.multiple, "marking", &|out| {
                 if let Property::Separable(Separability { divide: true, .. }) = property {
@@ -103,7 +112,22 @@ impl Writer<'_> {
     /// Sets the field to the run, and returns the run as text.
     fn run(&mut self, field: &str, run: &[u32]) -> String {
         self.field(field, self.names(run));
-        bracketed(self.system, run)
+        if run.len() <= WHOLE_RUN {
+            return bracketed(self.system, run);
+        }
+        let [first, last] =
+            [&run[..RUN_END], &run[run.len() - RUN_END..]].map(|end| joined(self.system, end, " "));
+        format!("[{first} … {} more … {last}]", run.len() - 2 * RUN_END)
+    }
+
+    /// Says whether a shorter run might do.
+    fn length(&mut self, run: &[u32], is_shortest: bool) {
+        self.field("shortest", is_shortest || run.is_empty());
+        match (run.len(), is_shortest) {
+            (0, _) => {}
+            (_, true) => self.line("the run is a shortest one"),
+            (_, false) => self.line("the run was shortened, but may not be a shortest one"),
+        }
     }
 
     /// Sets the field to the action, and returns its name as text.

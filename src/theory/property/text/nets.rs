@@ -5,17 +5,24 @@ use std::collections::BTreeMap;
 use pomcert_kernel::text::{count, quote};
 use pomcert_theories::property::nets::Evidence;
 use pomcert_theories::property::token_game::TokenGame;
-use pomcert_theories::property::{Property, progress};
+use pomcert_theories::property::{Property, Statement, progress};
 use pomcert_theories::system::{Run, System, tally};
 use serde_json::json;
 
-use super::{Writer, bracketed, joined, marking};
+use super::{Asked, Writer, bracketed, joined, marking};
 
-pub fn explain(out: &mut Writer, game: &TokenGame, property: &Property, evidence: &Evidence) {
+pub fn explain(out: &mut Writer, game: &TokenGame, statement: &Statement, evidence: &Evidence) {
+    let (property, asked) = (&statement.property, Asked::of(statement, game));
     let after = |run: &[u32]| game.reach(run).unwrap_or_default();
     match evidence {
         Evidence::Arcs => arcs(out, game, property),
-        Evidence::Reachable(states) => out.size(states, false),
+        Evidence::Reachable(states) => {
+            use Property::{Always, ErrorFree, Reachable};
+            if let (Always(_) | Reachable(_) | ErrorFree, Some(asked)) = (property, asked) {
+                out.line(asked.avoidance());
+            }
+            out.size(states, false);
+        }
         Evidence::Safety(_) => out.line("no place ever holds two tokens"),
         Evidence::Returning(ranked) => out.size(&ranked.states, false),
         Evidence::Basis { cycles, ranked } => {
@@ -23,18 +30,10 @@ pub fn explain(out: &mut Writer, game: &TokenGame, property: &Property, evidence
             basis(out, game, cycles);
         }
         Evidence::Overfull { run, place } => {
-            let (tokens, name) = (after(run)[*place as usize], &game.net.places[*place as usize]);
-            let run = out.run("run", run);
-            out.field("place", name.as_str());
-            out.line(format!("after {run}, the place {} holds {tokens} tokens", quote(name)));
+            overfull(out, game, run, *place);
+            out.length(run, true);
         }
-        Evidence::Pump { pump, stem } => {
-            let (low, high) = (after(stem), after(&[&stem[..], pump].concat()));
-            let gain: Vec<_> = high.iter().zip(low).map(|(high, low)| high - low).collect();
-            let (stem, pump) = (out.run("run", stem), out.run("pump", pump));
-            let gain = marking(&game.net, &gain);
-            out.line(format!("not bounded: after {stem}, each round of {pump} adds {gain}"));
-        }
+        Evidence::Pump { pump: round, stem } => pump(out, game, stem, round),
         Evidence::Conflict { run, fired, disabled } => {
             let run = out.run("run", run);
             let (fired, disabled) =
@@ -45,10 +44,16 @@ pub fn explain(out: &mut Writer, game: &TokenGame, property: &Property, evidence
             let run = out.run("run", run);
             out.line(format!("not reversible: after {run}, the initial marking is out of reach"));
         }
+        Evidence::Progress(progress::Evidence::Starved { run, action, .. }) => {
+            let run = out.run("run", run);
+            let action = asked.map(|asked| asked.action(out, *action)).unwrap_or_default();
+            out.line(format!("after {run}, {action} can never occur"));
+        }
         Evidence::Progress(evidence) => {
             out.progress(evidence, false);
             if let progress::Evidence::Deadlock(run) = evidence {
                 deadlock(out, game, &after(run));
+                out.length(run, true);
             }
         }
     }
@@ -71,11 +76,23 @@ fn arcs(out: &mut Writer, game: &TokenGame, property: &Property) {
     out.line(line);
 }
 
-fn deadlock(out: &mut Writer, game: &TokenGame, state: &[u64]) {
-    let marked = || (0..).zip(state.iter().copied()).filter(|&(_, tokens)| tokens > 0);
-    let is_final = (game.net.finals.iter())
-        .any(|bag| bag.iter().map(|&(place, tokens)| (place, u64::from(tokens))).eq(marked()));
-    let kind = if is_final { "the final marking" } else { "the marking" };
+pub fn overfull(out: &mut Writer, game: &TokenGame, run: &[u32], place: u32) {
+    let tokens = game.reach(run).unwrap_or_default()[place as usize];
+    let (run, name) = (out.run("run", run), &game.net.places[place as usize]);
+    out.field("place", name.as_str());
+    out.line(format!("after {run}, the place {} holds {tokens} tokens", quote(name)));
+}
+
+pub fn pump(out: &mut Writer, game: &TokenGame, stem: &[u32], pump: &[u32]) {
+    let [low, high] = [stem, &[stem, pump].concat()].map(|run| game.reach(run).unwrap_or_default());
+    let gain: Vec<_> = high.iter().zip(low).map(|(high, low)| high - low).collect();
+    let (stem, pump) = (out.run("run", stem), out.run("pump", pump));
+    let gain = marking(&game.net, &gain);
+    out.line(format!("not bounded: after {stem}, each round of {pump} adds {gain}"));
+}
+
+pub fn deadlock(out: &mut Writer, game: &TokenGame, state: &[u64]) {
+    let kind = if game.is_final(state) { "the final marking" } else { "the marking" };
     out.line(format!("that is {kind} {}", marking(&game.net, state)));
 }
 
