@@ -98,11 +98,11 @@ fn claims_that_make_no_sense_are_bad_input() {
 #[test]
 fn an_unbounded_net_is_refuted_or_else_unknown() {
     let breathing = Model::net("initial p/a a : p -> p q/b b : p q -> p");
-    for claim in ["reversible", "deadlock-free", "adequate"] {
+    for claim in ["reversible", "adequate"] {
         let output = breathing.run(claim);
         assert!(output.code == 3 && output.stdout.contains("unbounded"), "{claim}: {output:?}");
     }
-    assert!(breathing.holds("persistent"));
+    assert!(breathing.holds("persistent") && breathing.holds("deadlock-free"));
     let stopping = Model::net("initial p/a a : p -> p q/b b : p 50*q ->");
     for claim in ["reversible", "deadlock-free", "adequate", "persistent", "basis"] {
         assert!(!stopping.holds(claim), "{claim}");
@@ -122,7 +122,9 @@ fn counts_cross_every_width() {
     assert_eq!(Model::net("initial 35000*p/a a : p -> 2*q").answer("bounded")["states"], 35_001);
     let growing = Model::net("initial 3*p/a a : p -> 30000*q/b b : 30000*q -> p");
     assert_eq!(growing.answer("reversible")["states"], 4);
-    assert_eq!(Model::net("initial 2*p/a a : p -> 4294967295*q").run("bounded").code, 3);
+    let overflowing = Model::net("initial 2*p/a a : p -> 4294967295*q");
+    assert_eq!(overflowing.run("reversible").code, 3);
+    assert!(overflowing.holds("bounded"));
     assert!(Model::net("initial").holds("pbrp"));
 }
 
