@@ -5,8 +5,8 @@
 mod comparison;
 mod conformance;
 pub mod file;
-pub(crate) mod labels;
 mod formula;
+pub(crate) mod labels;
 mod loader;
 mod model_flags;
 mod near;
