@@ -8,7 +8,7 @@ use pomcert_theories::high_level;
 use pomcert_theories::model::{Model, Source};
 #[cfg(feature = "pres")]
 use pomcert_theories::pres;
-use pomcert_theories::property;
+use pomcert_theories::{failures, property};
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -22,6 +22,7 @@ pub enum Statement {
     Process(Box<high_level::Statement>),
     Soundness(Box<soundness::Statement<Source>>),
     Conformance(Box<conformance::Statement<Source>>),
+    Failures(Box<failures::Statement>),
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -35,6 +36,7 @@ pub enum Evidence {
     Process(Box<high_level::Evidence>),
     Soundness(Box<soundness::Evidence>),
     Conformance(Box<conformance::Evidence>),
+    Failures(Box<refinement::failures::Evidence>),
 }
 
 impl Statement {
@@ -48,6 +50,7 @@ impl Statement {
             (Self::Process(s), Evidence::Process(e)) => high_level::verify(s, verdict, e),
             (Self::Soundness(s), Evidence::Soundness(e)) => soundness::verify(s, verdict, e),
             (Self::Conformance(s), Evidence::Conformance(e)) => conformance::verify(s, verdict, e),
+            (Self::Failures(s), Evidence::Failures(e)) => s.verify(verdict, e),
             _ => reject!("kind", "the evidence is for another kind of statement"),
         }
     }
@@ -63,6 +66,7 @@ impl Statement {
             Self::Process(statement) => statement.headline(),
             Self::Soundness(_) => "the model is sound".into(),
             Self::Conformance(statement) => statement.headline(),
+            Self::Failures(statement) => statement.headline(),
         }
     }
 
@@ -70,6 +74,7 @@ impl Statement {
     pub fn models(&self) -> Vec<(&'static str, &Model)> {
         match self {
             Self::Refinement(both) => vec![("left", &both.left), ("right", &both.right)],
+            Self::Failures(both) => vec![("left", &both.left), ("right", &both.right)],
             Self::Property(statement) => statement.models(),
             #[cfg(feature = "pres")]
             Self::Containment(statement) => statement.models(),

@@ -48,7 +48,7 @@ class ModelOptions(VerdictOptions, total=False):
 
 
 class ComparisonOptions(ModelOptions, total=False):
-    semantics: Literal["refinement", "pomsets", "traces"]
+    semantics: Literal["refinement", "pomsets", "traces", "failures", "failures-divergences"]
     prefixes: bool
     left_initial: Marking
     left_final: Marking | Iterable[Marking]

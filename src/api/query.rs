@@ -10,7 +10,7 @@ use pomcert_kernel::conformance;
 use pomcert_kernel::refinement::{self as stored, Relation, Semantics};
 use pomcert_read::stack::with_room;
 use pomcert_theories::model::Source;
-use pomcert_theories::pres;
+use pomcert_theories::{failures, pres};
 
 use super::{Cancel, Error, Limits, Log, Model, Outcome};
 use crate::error::Stop;
@@ -125,10 +125,38 @@ impl Query {
 
     /// For `refines` and `equivalent`. The default is [`Semantics::Refinement`].
     pub fn semantics(mut self, semantics: Semantics) -> Self {
+        if let Statement::Failures(statement) = self.statement {
+            let failures::Statement { left, right, relation, .. } = *statement;
+            let prefixes = left.is_about_all_runs() || right.is_about_all_runs();
+            let statement = stored::Statement { left, right, prefixes, relation, semantics };
+            self.statement = Statement::Refinement(statement.into());
+        }
         match &mut self.statement {
             Statement::Refinement(statement) => statement.semantics = semantics,
             _ => self.misplaced = Some("semantics"),
         }
+        self
+    }
+
+    /// For `refines` and `equivalent`: CSP's stable failures, in place of a [`Semantics`]. After
+    /// each sequence of actions, `left` refuses no more than `right` can. All runs count.
+    pub fn failures(self) -> Self {
+        self.with_refusals(false)
+    }
+
+    /// The same, and `left` can go on silently for ever only where `right` can.
+    pub fn failures_divergences(self) -> Self {
+        self.with_refusals(true)
+    }
+
+    fn with_refusals(mut self, divergences: bool) -> Self {
+        let (left, right, relation) = match self.statement {
+            Statement::Refinement(claim) => (claim.left, claim.right, claim.relation),
+            Statement::Failures(claim) => (claim.left, claim.right, claim.relation),
+            _ => return Self { misplaced: Some("semantics"), ..self },
+        };
+        self.statement =
+            Statement::Failures(failures::Statement { left, right, relation, divergences }.into());
         self
     }
 
@@ -140,6 +168,7 @@ impl Query {
         match &mut self.statement {
             Statement::Refinement(statement) => statement.prefixes = prefixes,
             Statement::Conformance(statement) => statement.prefixes = prefixes,
+            Statement::Failures(_) => {}
             _ => self.misplaced = Some("prefixes"),
         }
         self
@@ -250,6 +279,12 @@ impl Query {
                 budget.check()?;
                 let (verdict, evidence) = property::decide(statement, &self.selection, budget)?;
                 Ok((verdict, Evidence::Property(evidence.into())))
+            }
+            Statement::Failures(statement) => {
+                budget.check()?;
+                let (verdict, evidence) =
+                    refinement::failures::decide(statement, self.selection, budget)?;
+                Ok((verdict, Evidence::Failures(evidence.into())))
             }
             _ => statement.decide(budget),
         };

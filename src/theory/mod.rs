@@ -61,4 +61,4 @@ macro_rules! theories {
     };
 }
 
-theories![Refinement, Property, Containment, Process, Soundness, Conformance];
+theories![Refinement, Property, Containment, Process, Soundness, Conformance, Failures];

@@ -35,6 +35,10 @@ enum SemanticsName {
     Pomsets,
     /// The sequence of actions; concurrency is interleaving
     Traces,
+    /// The sequence of actions, and what can be refused after it; about all runs
+    Failures,
+    /// The same, and where silent steps can go on for ever
+    FailuresDivergences,
 }
 
 impl Comparison {
@@ -49,6 +53,12 @@ impl Comparison {
             SemanticsName::Refinement => Semantics::Refinement,
             SemanticsName::Pomsets => Semantics::Pomsets,
             SemanticsName::Traces => Semantics::Traces,
+            SemanticsName::Failures | SemanticsName::FailuresDivergences => {
+                let divergences = matches!(self.semantics, SemanticsName::FailuresDivergences);
+                let statement =
+                    pomcert_theories::failures::Statement { left, right, relation, divergences };
+                return Ok(Statement::Failures(Box::new(statement)));
+            }
         };
         #[cfg(feature = "pres")]
         if relation == Relation::Equivalent && matches!(left.source, Source::Pres(_)) {

@@ -5,6 +5,7 @@
 //! | Theory | Claims | Also reads |
 //! |---|---|---|
 //! | `property/` | Properties of one net or path program | `system/`, `cosy/`, `syntax/` |
+//! | `failures/` | Failures and divergences: the statement, for the kernel's rules | |
 //! | `pres/` | Containment of PRES+ programs | `term/`, `syntax/` |
 //! | `high_level/` | Processes of high-level nets | `term/` |
 //!
@@ -19,6 +20,7 @@ extern crate pomcert_kernel;
 
 pub mod coloured;
 pub mod cosy;
+pub mod failures;
 #[cfg(feature = "high-level")]
 pub mod high_level;
 pub mod model;

@@ -32,6 +32,7 @@ let decode (file : string) : t =
   let claim : Proved.claim =
     match kind with
     | "refinement" -> Compares (Comparisons.statement statement, Comparisons.evidence evidence)
+    | "failures" -> ComparesFailures (Failures.statement statement, Failures.evidence evidence)
     | "soundness" -> Workflows.soundness statement evidence
     | "conformance" -> Workflows.conformance statement evidence
     | "property" -> Questions.claim statement evidence

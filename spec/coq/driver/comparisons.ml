@@ -125,6 +125,7 @@ let rec inclusion : Proved.inclusion reader =
   | "sequential", sequential ->
       let map = fields [ "facts"; "proof" ] sequential in
       BySequence (field map "facts" Facts.proof, field map "proof" inclusion)
+  | "pairs", stored -> ByPairs (Failures.pairs stored)
   | "via", via ->
       let map = fields [ "net"; "first"; "safety"; "second" ] via in
       Via (supplied map, field map "first" inclusion, field map "second" inclusion)

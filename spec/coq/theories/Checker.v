@@ -1,9 +1,10 @@
 (** The checker, and the final theorems. Their statements use only the files that say what
     claims mean, and [check]. *)
-From Pomcert Require Export Comparison Verdicts Questions.
+From Pomcert Require Export Directions Comparison Verdicts Questions.
 
 Inductive claim :=
   | Compares (q : comparison_claim) (e : comparison_evidence)
+  | ComparesFailures (q : failures_claim) (e : failures_evidence)
   | IsSound (m : model) (written : notation) (e : soundness_evidence)
   | Conforms (log : event_log) (m : model) (prefixes : bool) (e : conformance_evidence)
   | HasProperty (m : model) (q : question) (e : property_evidence).
@@ -11,6 +12,7 @@ Inductive claim :=
 Definition check (v : verdict) (c : claim) : result unit :=
   match c with
   | Compares q e => check_comparison v q e
+  | ComparesFailures q e => check_failures v q e
   | IsSound m written e => check_soundness v m written e
   | Conforms log m prefixes e => check_conformance v log m prefixes e
   | HasProperty m q e => check_property v m q e
@@ -33,6 +35,9 @@ Proof.
   apply fmap_Some in HL as (? & (E & ? & ->)%fmap_Some & ->), HR as (? & (F & ? & ->)%fmap_Some & ->).
   by exists E, F.
 Qed.
+
+Theorem accepted_failures v q e : check v (ComparesFailures q e) = Ok () → settles_failures v q.
+Proof. apply failures_sound. Qed.
 
 Theorem accepted_soundness v m written e :
   check v (IsSound m written e) = Ok () → settles_soundness v m written.

@@ -2,13 +2,14 @@
 
 use super::reduce::{self, coarsening, folding, ignoring, parts, serialising, slicing};
 use super::refute::{reordering, sampling};
-use super::solve::{antichains, embedding, simulation, words};
+use super::solve::{antichains, embedding, simulation, systems, words};
 use super::task::{Refinement, late};
 use crate::search::portfolio::Entry;
 
 /// Among methods of the same pace, the earlier one wins. Those that may open a task come before
 /// those that need its nets indexed.
 pub const METHODS: &[Entry<Refinement>] = &[
+    ("systems", systems::start),
     ("simulation", |task| late(task, simulation::prove)),
     ("sampling", |task| late(task, sampling::refute)),
     ("ignoring", |task| reduce::first_if_hidden(task, ignoring::decide)),

@@ -8,6 +8,7 @@
 mod antichain;
 mod confirm;
 mod explain;
+pub mod failures;
 mod follow;
 mod methods;
 mod net;
@@ -19,6 +20,7 @@ mod shorten;
 mod slots;
 mod solve;
 mod structure;
+mod systems;
 mod task;
 mod tokens;
 mod tuning;
@@ -72,8 +74,8 @@ pub fn decide(
     budget: &Budget,
 ) -> Result<(Verdict, Evidence), Stop> {
     let Statement { prefixes, relation, semantics, .. } = *statement;
-    let (left, left_safety) = admit("left", &statement.left, prefixes, budget)?;
-    let (right, right_safety) = admit("right", &statement.right, prefixes, budget)?;
+    let left = admit("left", &statement.left, prefixes)?;
+    let right = admit("right", &statement.right, prefixes)?;
     let others = METHODS.iter().map(|entry| entry.0).filter(|name| !SEARCHES.contains(name));
     selection.without.extend(others.filter(|_| !techniques.embed).map(String::from));
     techniques.words &= !selection.without.iter().any(|name| name == "words");
@@ -87,6 +89,16 @@ pub fn decide(
         [task].into_iter().chain(converse).collect::<Vec<_>>()
     };
 
+    let bare = tasks(&(None, None), Origin::Unlisted);
+    if solve::systems::takes(bare[0].claim) {
+        let open = || portfolio.decide_during(&bare, budget, |_| Ok(()));
+        if let Some(answers) = budget.time("search_microseconds", open)? {
+            return conclude(answers, &bare, (None, None), budget);
+        }
+    }
+
+    let left_safety = structural_safety(&statement.left, &left, budget)?;
+    let right_safety = structural_safety(&statement.right, &right, budget)?;
     let mut listings = [(&left, &left_safety), (&right, &right_safety)]
         .map(|(net, known)| known.is_none().then(|| Listing::new(net)));
     let mut safety = (left_safety.flatten(), right_safety.flatten());
@@ -165,14 +177,11 @@ fn remark_on_pump(
     true
 }
 
-/// The model's net with the proof that it is safe, if it is and needs one; or `None` if only
-/// its markings can tell.
 fn admit<'a>(
     role: &'static str,
     model: &'a Model,
     prefixes: bool,
-    budget: &Budget,
-) -> Result<(Cow<'a, model::Net>, Option<SafetyProof>), Stop> {
+) -> Result<Cow<'a, model::Net>, Stop> {
     let unfit = |message| Stop::Unfit { role, message };
     let net = model.net_of_runs(prefixes).map_err(|problem| Stop::of_model(role, problem))?;
     if !prefixes && net.finals.is_empty() {
@@ -181,9 +190,18 @@ fn admit<'a>(
              nets), or compare all runs with --prefixes"
         )));
     }
+    Ok(net)
+}
+
+/// The proof that the model's net is safe, if it is and needs one; or `None` if only its markings
+/// can tell.
+fn structural_safety(
+    model: &Model,
+    net: &model::Net,
+    budget: &Budget,
+) -> Result<Option<SafetyProof>, Stop> {
     if model.is_safe_by_construction() || net.transitions.iter().any(|t| t.inputs.is_empty()) {
-        return Ok((net, Some(None)));
+        return Ok(Some(None));
     }
-    let proof = safety::by_structure(&net, budget)?.map(Safety::proof);
-    Ok((net, proof))
+    Ok(safety::by_structure(net, budget)?.map(Safety::proof))
 }

@@ -104,3 +104,26 @@ pub const RIVAL_QUOTA: u64 = 3_000_000;
 pub const MAX_CAUSES: usize = 2_000;
 /// The most edges of one pomset that are looked for in another, as each takes a search.
 pub const MAX_EDGES: usize = 200;
+
+// Transition systems.
+
+/// Below this many transitions the search on words is as fast, and its evidence easier to read.
+pub const SYSTEMS_FROM: usize = 256;
+/// The work of the search for a near fault, before any quotient is made: at least this, and this
+/// much for each state and arc. That is a fraction of what the quotients of listed systems cost.
+/// Markings are found on the way and would be listed anyway, so there it may go further.
+pub const GLANCE_AT_LEAST: u64 = 20_000;
+pub const GLANCE_AT_LISTED: u64 = 4;
+pub const GLANCE_AT_MARKINGS: u64 = 256;
+
+/// A search between quotients that needs more meets much nondeterminism, which suits `words`.
+pub fn systems_quota(size: u64) -> u64 {
+    100_000_000 + 1_000 * size
+}
+
+/// The most states and arcs of a right net that watches the left one. Facts seldom serve a larger.
+pub const MONITOR_SIZE: u64 = 100_000;
+/// Sweeps for weights that silent steps lower. Each settles at least one more step of every chain.
+pub const WEIGHT_ROUNDS: usize = 200;
+/// The round in which walks first look for a fault. Before it, listing gives a shortest run.
+pub const MONITOR_AFTER: u64 = 8_000_000;

@@ -61,6 +61,12 @@ impl Serialize for Transition {
 }
 
 impl Net {
+    /// Whether it starts with one token, which each transition moves.
+    pub fn has_one_token(&self) -> bool {
+        let arcs = self.transitions.iter().flat_map(|t| [&t.inputs, &t.outputs]);
+        arcs.chain([&self.initial]).all(|bag| matches!(bag[..], [(_, 1)]))
+    }
+
     /// Checks the limits, that names are distinct and that every bag is well formed.
     pub fn validate(&self) -> Result<(), Problem> {
         let arcs = || self.transitions.iter().flat_map(|t| [&t.inputs, &t.outputs]);
@@ -91,8 +97,12 @@ impl Net {
 
 fn distinct<'a>(
     what: &str,
-    mut names: impl ExactSizeIterator<Item = &'a String>,
+    mut names: impl ExactSizeIterator<Item = &'a String> + Clone,
 ) -> Result<(), Problem> {
+    // Numbered names rise, and need no table.
+    if names.clone().is_sorted_by(|a, b| (a.len(), a) < (b.len(), b)) {
+        return Ok(());
+    }
     let mut seen = HashSet::with_capacity(names.len());
     match names.find(|name| !seen.insert(*name)) {
         Some(name) => Err(format!("two {what} are named {}", quote(name)).into()),

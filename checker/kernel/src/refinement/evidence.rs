@@ -58,6 +58,7 @@ pub enum Inclusion {
     Simulation(Simulation),
     Extension(Extension),
     Sequential(Box<Sequential>),
+    Pairs(Box<super::failures::Pairs>),
     Via(Box<Via>),
     Parts(Vec<Part>),
     Ignoring(Box<Ignoring>),

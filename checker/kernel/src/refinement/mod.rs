@@ -10,6 +10,7 @@ mod counterexample;
 mod embedding;
 mod evidence;
 mod facts;
+pub mod failures;
 mod focus;
 mod invariant;
 mod net;

@@ -55,6 +55,17 @@ pub(super) fn holds(claim: Obligation, proof: &Inclusion, work: &Meter) -> Resul
         ),
         Inclusion::Extension(proof) => facts::extension(claim, proof, work),
         Inclusion::Sequential(proof) => facts::sequential(inner, proof, work),
+        Inclusion::Pairs(proof) => {
+            // A net of one token orders all its actions.
+            let enough = if claim.left.net.has_one_token() {
+                Semantics::Refinement
+            } else {
+                Semantics::Traces
+            };
+            let fits = claim.prefixes && claim.semantics >= enough;
+            require!(fits, "semantics", "pairs prove no more than `{enough}` with prefixes");
+            super::failures::verify_traces([claim.left.net, claim.right.net], proof, work)
+        }
         Inclusion::Via(proof) => via(inner, proof, work),
         Inclusion::Parts(proofs) => parts(inner, proofs, work),
         Inclusion::Ignoring(proof) => ignoring(inner, proof, work),

@@ -1,5 +1,5 @@
 (** All the evidence that one net refines another. *)
-From Pomcert Require Export Embedding InvariantSound Simulation Ignoring Parts Extension Sequential.
+From Pomcert Require Export Embedding InvariantSound Simulation Ignoring Parts Extension Sequential Pairs.
 
 Inductive inclusion :=
   | ByEmbedding (place_map transition_map : list N)
@@ -7,6 +7,7 @@ Inductive inclusion :=
   | BySimulation (proof : simulation)
   | ByExtension (copies : list (list N)) (facts : facts_proof)
   | BySequence (facts : facts_proof) (proof : inclusion)
+  | ByPairs (proof : pairs)
   | Via (middle : supplied) (first second : inclusion)
   | ByParts (parts : list (part inclusion))
   | ByIgnoring (trap : list place) (proof : inclusion).
@@ -22,6 +23,7 @@ Fixpoint check_nested (levels : nat) (s : semantics) (c : bool) (proof : inclusi
       | BySimulation proof => check_simulation s c proof L R
       | ByExtension copies facts => check_extension s c copies facts L R
       | BySequence facts proof => check_sequential s facts (check_nested levels Traces c proof) L R
+      | ByPairs proof => check_trace_pairs s c proof L R
       | Via middle first second => check_via middle (inner first) (inner second) L R
       | ByParts parts => check_parts inner s parts L R
       | ByIgnoring trap proof => check_ignoring s trap (inner proof) L R
@@ -40,6 +42,7 @@ Proof.
   - intros L R _ _. apply simulation_sound.
   - apply extension_sound.
   - by apply sequential_sound.
+  - intros L R _ _. apply trace_pairs_sound.
   - by apply via_sound.
   - by apply (parts_sound _ _ (check_nested levels s c)).
   - by apply ignoring_sound.

@@ -111,14 +111,20 @@ Definition check_sequential (s : semantics) (facts : facts_proof) (proof : prove
   check! require "semantics" (s = Refinement) in
   check! check_unreachable L (concurrent L) facts in proof L R.
 
+Lemma traces_suffice c A B :
+  (∀ b, reachable A b → ¬ meets b (concurrent A)) → included Traces c A B → included Refinement c A B.
+Proof.
+  intros Halone H P HP. destruct (H _ HP) as (Q & HQ & Hpaired). exists Q. split; [done|].
+  apply Forall2_same_length_lookup_2; [by eapply Forall2_length|]. intros i a b Ha Hb.
+  destruct (Forall2_lookup_lr _ _ _ _ _ _ Hpaired Ha Hb) as (? & ? & _). do 2 (split; [done|]).
+  rewrite <-(take_drop_middle _ _ _ Ha) in HP. rewrite <-(take_drop_middle _ _ _ Hb) in HQ.
+  apply past_is_earlier in HQ. apply (all_ordered _ Halone) in HP.
+  rewrite (paired_name_set Traces _ (take i Q)) in HP by by apply Forall2_take. by etrans.
+Qed.
+
 Theorem sequential_sound s c facts proof :
   establishes Traces c proof → establishes s c (check_sequential s facts proof).
 Proof.
   intros Hproof L R HL HR H. unfold check_sequential in H. required H as ->. passed H as [] Hfacts.
-  intros P HP. destruct (Hproof _ _ HL HR H _ HP) as (Q & HQ & Hpaired). exists Q. split; [done|].
-  apply Forall2_same_length_lookup_2; [by eapply Forall2_length|]. intros i a b Ha Hb.
-  destruct (Forall2_lookup_lr _ _ _ _ _ _ Hpaired Ha Hb) as (? & ? & _). do 2 (split; [done|]).
-  rewrite <-(take_drop_middle _ _ _ Ha) in HP. rewrite <-(take_drop_middle _ _ _ Hb) in HQ.
-  apply past_is_earlier in HQ. apply (all_ordered _ (unreachable_sound _ _ _ Hfacts)) in HP.
-  rewrite (paired_name_set Traces _ (take i Q)) in HP by by apply Forall2_take. by etrans.
+  exact (traces_suffice _ _ _ (unreachable_sound _ _ _ Hfacts) (Hproof _ _ HL HR H)).
 Qed.

@@ -119,6 +119,10 @@ pub fn list_inclusion(out: &mut String, sides: [Side; 2], proof: &Inclusion) -> 
         Inclusion::Simulation(proof) => structure::simulation(out, sides, proof),
         Inclusion::Extension(proof) => structure::extension(out, sides, proof),
         Inclusion::Sequential(proof) => structure::sequential(out, sides, proof),
+        Inclusion::Pairs(proof) => out.write_str(&crate::theory::refinement::failures::list_pairs(
+            sides.map(|side| side.role),
+            proof,
+        )),
         Inclusion::Via(proof) => structure::via(out, sides, proof),
         Inclusion::Parts(parts) => structure::parts(out, sides, parts),
         Inclusion::Ignoring(proof) => structure::ignoring(out, sides, proof),

@@ -3,4 +3,5 @@
 pub mod antichains;
 pub mod embedding;
 pub mod simulation;
+pub mod systems;
 pub mod words;
