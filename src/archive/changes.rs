@@ -5,7 +5,11 @@ use std::collections::HashSet;
 use pomcert_check::describe::{Describe, Detail};
 use pomcert_check::statement::Statement;
 use pomcert_kernel::text::{abridge, count};
+use pomcert_read::bpmn;
+use pomcert_read::write::Written;
 use pomcert_theories::model::{Model, Source};
+
+use super::elements;
 
 /// How many removed lines, and how many added ones, are shown for a model.
 const SHOWN_LINES: usize = 6;
@@ -43,11 +47,26 @@ fn model_change(role: &str, old: &Model, new: &Model) -> Vec<String> {
         }
         _ => format!("{model} changed:"),
     };
-    let lines = difference(&old.describe(Detail::Full), &new.describe(Detail::Full));
+    let lines = diagram_change(old, new)
+        .unwrap_or_else(|| difference(&old.describe(Detail::Full), &new.describe(Detail::Full)));
     if lines.is_empty() {
         return vec![format!("{model} has the same parts in another order")];
     }
     [vec![heading], lines].concat()
+}
+
+/// The changed elements and options, if both are diagrams and some element has changed.
+fn diagram_change(old: &Model, new: &Model) -> Option<Vec<String>> {
+    let (before, after) = (old.import()?, new.import()?);
+    let is_edited = [before, after].iter().all(|import| import.format == bpmn::FORMAT)
+        && before.sha256 != after.sha256;
+    let all = is_edited.then(|| elements::changes(before, after)).filter(|all| !all.is_empty())?;
+    let mut lines: Vec<_> =
+        all.iter().take(2 * SHOWN_LINES).map(|l| abridge(l, 3 * WIDTH)).collect();
+    if all.len() > lines.len() {
+        lines.push(format!("and {}", count(all.len() - lines.len(), "more change")));
+    }
+    Some([lines, difference(&old.options.text(), &new.options.text())].concat())
 }
 
 /// The lines that only one text has, marked `-` for the old text and `+` for the new.

@@ -1,6 +1,7 @@
 //! Archives: a claims file, and a folder with one certificate for each of its claims.
 
 mod changes;
+mod elements;
 pub mod manifest;
 pub mod outcome;
 pub mod pages;

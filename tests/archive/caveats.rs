@@ -161,19 +161,23 @@ fn an_approximation_is_known_with_and_without_the_file() {
 #[test]
 fn a_named_model_that_is_read_again_has_the_caveats_of_that_reading() {
     let scratch = Scratch::new();
-    scratch.write("d.bpmn", diagram::process("xor:x a b", "s>x>?a>e x>?b>e", &[]));
+    scratch.write(
+        "d.bpmn",
+        diagram::process("race:x catch:m:message catch:n:message a b", "s>x>m>a>e x>n>b>e", &[]),
+    );
     let claims = "
         model d = d.bpmn
-        model seen = d --observe conditions
-        claim plain holds: prove sound d
-        claim observed holds: refines d d --observe conditions
-        claim named holds: prove sound seen
+        model seen = d --observe events
+        claim plain holds: refines d d
+        claim observed holds: refines d d --observe events
+        claim named holds: refines seen seen
         claim mixed fails: refines d seen
     ";
     scratch.write("m.claims", claims);
     let output = json(&scratch.pomcert(&["run", "m.claims", "--json"]));
-    let found: Vec<_> = output["claims"].as_array().unwrap().iter().map(kinds).collect();
-    assert_eq!(found, [&["ignored-condition"][..], &[], &[], &["ignored-condition"]]);
+    let mut found: Vec<_> = output["claims"].as_array().unwrap().iter().map(kinds).collect();
+    found.iter_mut().for_each(Vec::dedup);
+    assert_eq!(found, [&["unobserved-event"][..], &[], &[], &["unobserved-event"]]);
 }
 
 #[test]

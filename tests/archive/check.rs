@@ -83,3 +83,28 @@ fn manifests_that_disagree_are_warned_of() {
     run(&scratch, &[]);
     assert_eq!(text(&scratch, "certs/shop.sha256"), manifest);
 }
+
+#[test]
+fn a_stale_diagram_names_its_changed_elements() {
+    let scratch = Scratch::new();
+    let draw = |nodes, flows| diagram::process(nodes, flows, &[]);
+    let original = draw("a b c xor:x", "s>a>x>b>e x>c>e");
+    scratch.write("d.bpmn", &original);
+    scratch.write(
+        "m.claims",
+        "claim sound holds: prove sound d.bpmn\nclaim no fails: refines d.bpmn z",
+    );
+    assert_eq!(scratch.pomcert(&["run", "m.claims"]).code, 0);
+    for (edited, change, claims) in [
+        (original.replace(r#"name="b""#, r#"name="Pay""#), "~ task b (b) is now task b (Pay)", 2),
+        (draw("a b c d xor:x", "s>a>x>b>d>e x>c>e"), "+ task d (d)", 2),
+        (draw("a b xor:x", "s>a>x>b>e"), "- task c (c)", 2),
+        (draw("a b c xor:x", "s>a>x>b>c>e x>c"), "~ task b (b) now leads to task c (c)", 2),
+        (draw("a b c and:x", "s>a>x>b>e x>c>e"), "is now parallelGateway x (x)", 1),
+    ] {
+        scratch.write("d.bpmn", edited);
+        let output = scratch.pomcert(&["run", "m.claims", "--check", "--report", "site"]).stdout;
+        assert!(output.matches(change).count() >= claims && !output.contains("->"), "{output}");
+        assert!(text(&scratch, "site/claims/sound.html").contains(change));
+    }
+}

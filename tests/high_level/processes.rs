@@ -144,7 +144,9 @@ fn structural_conditions_refute_composition_and_independence() {
         assert!(output.code == 2 && output.stderr.contains(cause), "{words}\n{output:?}");
         assert!(output.stderr.contains("net.hlnet"));
     }
-    assert!(process(&text, "compose Up Up --glue p").stdout.starts_with("holds\nvacuous"));
+    assert!(
+        process(&text, "compose Up Up --glue p").stdout.starts_with("holds\n  caveat (vacuous)")
+    );
     assert!(process(&text, "compose Up Up").stdout.contains("a = 0, a_1 = 2 => b = 1, b_1 = 3"));
 }
 

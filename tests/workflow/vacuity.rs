@@ -8,7 +8,7 @@ use pomcert_kernel::refinement::{Inclusion, Invariant, Node, Proof, Reply};
 
 use pomcert_theories::pres;
 
-use crate::support::{Scratch, assert_rejected, pomcert_check, repository};
+use crate::support::{Scratch, assert_rejected, pomcert_check, repository, shared};
 use crate::{example, json};
 
 /// A false claim that one slip on an arc makes true.
@@ -192,4 +192,12 @@ fn a_program_is_not_vacuous_only_if_a_run_ends() {
         json(&pomcert_check(&[&path, "--json"]).stdout)["caveats"][0]["kind"],
         "perhaps-vacuous"
     );
+}
+
+/// Reads `../shared`. Depth first, the search gets lost among the tokens of this net.
+#[test]
+fn a_short_run_of_an_unbounded_net_is_found() {
+    let Some(net) = shared("models/mining-more/a32f0n00-heuristics.pnml") else { return };
+    let net = Model::open(net).unwrap();
+    assert_eq!(Query::refines(&net, &net).decide().unwrap().caveats(), []);
 }

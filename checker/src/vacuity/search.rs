@@ -133,20 +133,33 @@ fn among_markings(net: &Net, effort: Effort) -> Option<Completion> {
         return None;
     }
     follower.firing.work = Meter::new(effort as u64, "looking for a complete run");
-    // Depth first, but a marking that piles up tokens waits, so that a pump cannot lead astray.
+    // Two orders take turns. One is depth first, but a marking that piles up tokens waits, so that
+    // a pump cannot lead astray. The other takes the fewest tokens first.
     let usual: u64 = question.net.initial.iter().map(|&(_, n)| u64::from(n)).sum();
-    let (mut pending, mut parents) = (BinaryHeap::from([(Reverse(usual), 0)]), vec![None]);
-    while let Some((_, marking)) = pending.pop() {
-        if follower.is_final(marking).ok()? {
+    let mut queues = [usual; 2].map(|rank| BinaryHeap::from([(Reverse(rank), 0)]));
+    let (mut parents, mut is_done) = (vec![None], vec![false]);
+    let mut turn = 0;
+    while let Some((_, marking)) = queues[turn].pop() {
+        if std::mem::replace(&mut is_done[marking as usize], true) {
+            continue;
+        } else if follower.is_final(marking).ok()? {
             return Some(Completion::of(path(&parents, marking as usize)));
         }
+        turn = 1 - turn;
         for &(transition, target) in follower.moves(marking, Goal::Finish).ok()?.iter() {
             // Markings are numbered as they are met.
             if target as usize == parents.len() {
                 let counts = follower.markings.list[target as usize].iter().map(|&(_, n)| n);
-                let most = Some(counts.max().unwrap_or(0)).filter(|&most| most < u32::MAX)?;
+                let most = counts.clone().max().unwrap_or(0);
+                let ranks = [usual.max(most.into()), counts.map(u64::from).sum()];
+                if most == u32::MAX {
+                    return None;
+                }
+                for (queue, rank) in queues.iter_mut().zip(ranks) {
+                    queue.push((Reverse(rank), target));
+                }
                 parents.push(Some((marking as usize, transition)));
-                pending.push((Reverse(usual.max(most.into())), target));
+                is_done.push(false);
             }
         }
     }
