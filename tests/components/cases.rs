@@ -59,3 +59,16 @@ fn each_model_is_certified_equivalent_to_its_machine() {
         assert_eq!(output.verdict(), "holds", "{files:?}: {output:?}");
     }
 }
+
+#[test]
+fn each_model_gets_the_verdicts_of_ltsa() {
+    let Some(folder) = shared("cases/fsp") else { return };
+    for row in table(&folder.join("expected.tsv")) {
+        let path = folder.join(&row["file"]);
+        for property in ["deadlock-free", "error-free"] {
+            let words = ["prove", property, path.to_str().unwrap(), "--process", "MAIN"];
+            let expected = i32::from(row[&property.replace('-', "_")] == "false");
+            assert_eq!(Scratch::new().pomcert(&words).code, expected, "{words:?}");
+        }
+    }
+}

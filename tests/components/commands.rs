@@ -71,3 +71,25 @@ fn convert_says_what_the_file_loses() {
     assert_eq!(scratch.read("m.aut"), b"des (0,2,3)\n(0,\"a\",1)\n(1,\"b\",2)\n");
     assert!(scratch.pomcert(&["convert", "i", "--to", "aut"]).stderr.contains("--keep-i"));
 }
+
+#[test]
+fn a_failure_is_told_by_its_actions_and_its_culprit() {
+    let scratch = Scratch::new();
+    let parts = "P = (up -> nap -> up -> STOP) \\{nap}. property ONCE = (up -> STOP).";
+    scratch.write("m.lts", format!("{parts} ||S = x:(P || ONCE)."));
+    let told = scratch.pomcert(&["prove", "error-free", "m.lts"]).stdout;
+    assert!(told.contains(r#"["x.up" nap "x.up"]"#) && told.contains("property x:ONCE"), "{told}");
+    scratch.write("m.aut", "des (0,2,3)\n(0,up,1)\n(1,i,2)");
+    let told = scratch.pomcert(&["prove", "deadlock-free", "m.aut"]).stdout;
+    assert!(told.contains("[up tau]"), "{told}");
+}
+
+#[test]
+fn properties_of_single_transitions_are_refused_for_fsp() {
+    let scratch = Scratch::new();
+    scratch.write("m.lts", PAIR);
+    for property in ["live", "adequate", "m-adequate", "sound"] {
+        let output = scratch.pomcert(&["prove", property, "m.lts"]);
+        assert!(output.code == 2 && output.stderr.contains("does not apply to FSP"), "{output:?}");
+    }
+}

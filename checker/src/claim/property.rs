@@ -98,6 +98,12 @@ enum PropertyName {
     Sizes,
 }
 
+impl PropertyName {
+    fn needs_each_transition(self) -> bool {
+        matches!(self, Self::Sound | Self::Live | Self::Adequate | Self::MAdequate)
+    }
+}
+
 impl PropertyWords {
     pub fn is_basis(&self) -> bool {
         self.property == PropertyName::Basis
@@ -111,6 +117,11 @@ impl PropertyWords {
         };
         let model =
             loader.load("model", &self.model, &ModelFlags { about, ..self.models.clone() })?;
+        if model.errors().is_some() && self.property.needs_each_transition() {
+            let message = "this property does not apply to FSP, whose net has transitions that \
+                           never fire; try `deadlock-free` or `error-free`";
+            return Err(loader.sources.error("model", message));
+        }
         let Some(mut property) = self.property(&model, loader)? else {
             return Ok(Statement::Soundness(Box::new(soundness::Statement { model })));
         };

@@ -6,12 +6,20 @@ mod models;
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 
+use pomcert::{Model, Query, Verdict};
 use proptest::prelude::*;
 use proptest::test_runner::TestRunner;
 
 use self::interpreter::{Failure, Interpreter};
 use crate::behaviour::{Behaviour, Mark};
 use crate::support::seeded;
+
+fn holds(property: &str, text: &str, number: usize) -> bool {
+    let model =
+        Model::from_bytes_with("m.lts", text, ["--process", &format!("D{number}")]).unwrap();
+    let outcome = Query::prove(property, &model).unwrap().decide().unwrap();
+    outcome.verdict().unwrap() == Verdict::Holds
+}
 
 /// Compares one definition, and says what kind of case it was.
 fn compare(model: &[models::Definition], text: &str, number: usize) -> &'static str {
@@ -26,6 +34,14 @@ fn compare(model: &[models::Definition], text: &str, number: usize) -> &'static 
         (Ok((import, _)), Ok(expected)) => {
             let found = Behaviour::of(&import);
             assert!(found.is_bisimilar(&expected), "D{number} of\n{text}{found:?}\n{expected:?}");
+            if number + 1 == model.len() {
+                assert_eq!(
+                    holds("deadlock-free", text, number),
+                    !expected.can_deadlock(),
+                    "{text}"
+                );
+                assert_eq!(holds("error-free", text, number), !expected.has(Mark::Error), "{text}");
+            }
             match () {
                 () if import.net.places.contains(&"ending".into()) => "ending",
                 () if found.has(Mark::End) => "END",

@@ -25,12 +25,20 @@ const RUN_END: usize = 20;
 
 pub fn explain(statement: &Statement, verdict: Verdict, evidence: &Evidence) -> Explanation {
     let property = &statement.property;
+    let subject = statement.subject();
+    let actions = match &subject {
+        Ok(Subject::Net(game)) if statement.model.is_about_all_runs() => {
+            actions(&game.net, statement.model.errors().is_some())
+        }
+        _ => Vec::new(),
+    };
     let explain = |system: &dyn System, noun, write: &dyn Fn(&mut Writer)| {
-        let mut writer = Writer { system, noun, explanation: Explanation::default() };
+        let mut writer =
+            Writer { system, noun, actions: &actions, explanation: Explanation::default() };
         write(&mut writer);
         writer.explanation
     };
-    match (&statement.subject(), evidence) {
+    match (&subject, evidence) {
         (Ok(Subject::Net(game)), Evidence::Net(e)) => {
             explain(game, "marking", &|out| nets::explain(out, game, statement, e))
         }
@@ -53,6 +61,14 @@ pub fn explain(statement: &Statement, verdict: Verdict, evidence: &Evidence) -> 
         }
         _ => Explanation::default(),
     }
+}
+
+/// The user of FSP or Aldebaran knows a transition by its action. A hidden one of FSP keeps its name.
+fn actions(net: &Net, is_fsp: bool) -> Vec<&str> {
+    let names = net.transitions.iter().map(|t| (&t.label, t.name.split('#').next()));
+    names
+        .map(|(label, name)| label.as_deref().or(name.filter(|_| is_fsp)).unwrap_or("tau"))
+        .collect()
 }
 
 /// A run as `[a b c]`.
@@ -93,6 +109,8 @@ struct Writer<'a> {
     system: &'a dyn System,
     /// What a state is called.
     noun: &'static str,
+    /// What the text calls each transition of a run, where that is not its name.
+    actions: &'a [&'a str],
     explanation: Explanation,
 }
 
@@ -112,11 +130,15 @@ impl Writer<'_> {
     /// Sets the field to the run, and returns the run as text.
     fn run(&mut self, field: &str, run: &[u32]) -> String {
         self.field(field, self.names(run));
+        let word = |&t: &u32| match self.actions.get(t as usize) {
+            Some(&"tau") => "tau".into(),
+            action => quote(action.copied().unwrap_or_else(|| self.system.name(t))),
+        };
+        let words = |part: &[u32]| Vec::from_iter(part.iter().map(word)).join(" ");
         if run.len() <= WHOLE_RUN {
-            return bracketed(self.system, run);
+            return format!("[{}]", words(run));
         }
-        let [first, last] =
-            [&run[..RUN_END], &run[run.len() - RUN_END..]].map(|end| joined(self.system, end, " "));
+        let [first, last] = [&run[..RUN_END], &run[run.len() - RUN_END..]].map(words);
         format!("[{first} … {} more … {last}]", run.len() - 2 * RUN_END)
     }
 
