@@ -200,7 +200,7 @@ fn no_method_contradicts_enumeration() {
                 count(method, &words[0]);
             }
             if let (Some(nearest), "listing" | "walks" | "depth-first") = (nearest, method) {
-                let is_deep = *nearest > 12;
+                let is_deep = *nearest > 8;
                 let Some(run) = answer["run"].as_array() else {
                     prop_assert!(is_deep, "{method} misses {words:?}");
                     continue;

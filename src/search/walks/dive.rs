@@ -1,7 +1,7 @@
 //! Depth-first search, nearest successor first, through the enabled members of stubborn sets
 //! (`spec/firing.md`). It remembers markings by a hash alone, so it proves nothing when it ends.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
 use super::dice::{Dice, scramble};
 use super::goal::{Goal, Helpers};
@@ -9,9 +9,11 @@ use super::position::Position;
 use super::tokens::Arcs;
 use super::{MAX_RUN, Seeker, Step};
 
-/// The search starts again, in another order, after this many markings, then 4 times as many.
+/// The search starts again, in another order, after this many markings, then twice as many.
 const FIRST_PATIENCE: usize = 1 << 10;
-const MAX_PATIENCE: usize = 1 << 23;
+const MAX_PATIENCE: usize = 1 << 22;
+/// Every other attempt stops at a depth, which doubles, as a branch may have no end.
+const FIRST_DEPTH: usize = 8;
 /// The most transitions that wait on the stack.
 const MAX_WAITING: usize = 1 << 24;
 /// Stands on the stack below the successors of a marking.
@@ -22,13 +24,16 @@ pub struct Dive<'a> {
     dice: Dice,
     helpers: Helpers,
     stubborn: Stubborn,
-    seen: FxHashSet<u64>,
+    /// The markings of this attempt, each with the least depth at which it was expanded.
+    seen: FxHashMap<u64, u32>,
     hash: u64,
     waiting: Vec<u32>,
     patience: usize,
+    attempts: usize,
+    max_depth: usize,
     /// Decides ties in this attempt.
     salt: u64,
-    /// Whether this attempt has left out a marking for its size.
+    /// Whether this attempt has left out a marking for its size or depth.
     is_partial: bool,
 }
 
@@ -39,24 +44,40 @@ impl<'a> Dive<'a> {
             dice: Dice(1),
             helpers: Helpers::new(goal),
             stubborn: Stubborn::new(arcs),
-            seen: FxHashSet::default(),
+            seen: FxHashMap::default(),
             hash: 0,
             waiting: Vec::new(),
             patience: 0,
+            attempts: 0,
+            max_depth: 0,
             salt: 0,
             is_partial: true,
         }
     }
 
     fn restart(&mut self) {
-        self.patience = (4 * self.patience).clamp(FIRST_PATIENCE, MAX_PATIENCE);
+        self.patience = (2 * self.patience).clamp(FIRST_PATIENCE, MAX_PATIENCE);
+        self.max_depth = match self.attempts % 2 {
+            0 => MAX_RUN,
+            _ => FIRST_DEPTH << (self.attempts / 2 % 16),
+        };
+        self.attempts += 1;
         self.position.restart();
         self.position.gauge.take_aim(self.position.goal, &mut self.dice);
         (self.hash, self.salt, self.is_partial) = (0, self.dice.roll(), false);
         self.waiting.clear();
         self.seen.clear();
-        self.seen.insert(0);
+        self.seen.insert(0, 0);
         self.expand();
+    }
+
+    /// Whether a successor is new, or in a shallow attempt nearer than before.
+    fn visit(&mut self, hash: u64) -> bool {
+        let depth = if self.max_depth < MAX_RUN { self.position.run.len() as u32 + 1 } else { 0 };
+        let least = self.seen.entry(hash).or_insert(u32::MAX);
+        let is_nearer = depth < *least;
+        *least = depth.min(*least);
+        is_nearer
     }
 
     /// Puts the successors of the marking on the stack, the most promising on top.
@@ -103,11 +124,11 @@ impl Seeker for Dive<'_> {
                 let last = self.position.retreat();
                 self.hash = self.hash.wrapping_sub(last.map_or(0, |t| shifts[t as usize]));
             }
-            Some(t) if self.seen.insert(self.hash.wrapping_add(shifts[t as usize])) => {
+            Some(t) if self.visit(self.hash.wrapping_add(shifts[t as usize])) => {
                 self.hash = self.hash.wrapping_add(shifts[t as usize]);
                 self.position.fire(t);
                 let is_deep =
-                    self.position.run.len() >= MAX_RUN || self.waiting.len() > MAX_WAITING;
+                    self.position.run.len() >= self.max_depth || self.waiting.len() > MAX_WAITING;
                 if is_deep || self.position.tokens.overflows {
                     self.is_partial = true;
                     self.waiting.push(BACK);
