@@ -212,3 +212,12 @@ def test_a_stored_failure_is_no_snapshot():
 def test_pm4py_and_pandas_are_not_imported():
     script = "import sys, pomcert.testing; assert not {'pm4py', 'pandas'} & set(sys.modules)"
     assert subprocess.run([sys.executable, "-c", script]).returncode == 0
+
+
+def test_a_formula_is_an_option_of_prove():
+    mutex = Path(__file__).parents[2] / "certs/properties/mutex.pnet"
+    assert pomcert.prove("always", mutex, formula="busy1 + busy2 <= 1").verdict == "holds"
+    answer = pomcert.prove("reachable", mutex, formula="-busy2 < 0")
+    assert answer.details["run"] == ["enter2"]
+    with pytest.raises(pomcert.InputError, match="did you mean busy1"):
+        pomcert.prove("always", mutex, formula="bussy1 = 0")
