@@ -39,6 +39,7 @@ mod certify;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+mod diff;
 mod error;
 mod files;
 mod hints;

@@ -142,6 +142,9 @@ fn the_command_line_uses_the_api_alone() {
         let outside = targets.iter().find(|to| !is_in(to, "cli") && !is_in(to, "api"));
         assert_eq!(outside, None, "{from:?}");
     }
+    for file in sources(&Path::new(env!("CARGO_MANIFEST_DIR")).join("src/cli")) {
+        assert!(!fs::read_to_string(&file).unwrap().contains("pomcert_"), "{}", file.display());
+    }
 }
 
 #[test]

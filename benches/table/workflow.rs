@@ -7,6 +7,8 @@ use crate::measure::{Bench, Measurement, header};
 
 const FOLDER: &str = "models/mining";
 const FACTS: &str = "models/mining/facts.tsv";
+/// When `workflow.py` stops the peer.
+const PEER_SECONDS: f64 = 30.0;
 
 pub fn soundness(bench: &Bench) {
     let pairs = rows(FACTS);
@@ -48,19 +50,21 @@ fn compare(name: &str, runs: Vec<(String, Measurement)>, theirs: Vec<f64>) {
         println!("pm4py is not installed, so the last two columns are not numbers\n");
     }
     header(&format!("net | {} | wall ms | {name} ms | ratio", Measurement::COLUMNS));
-    let mut totals = (0.0, 0.0);
+    let mut ratios = Vec::new();
     for (position, (net, run)) in runs.iter().enumerate() {
         let (ours, theirs) = (run.wall * 1e3, theirs.get(position).unwrap_or(&f64::NAN) * 1e3);
-        totals = (totals.0 + ours, totals.1 + theirs);
         let net = net.trim_end_matches(".pnml");
-        println!("| {net} | {run} | {ours:.0} | {theirs:.0} | {:.0} |", theirs / ours);
+        if theirs >= PEER_SECONDS * 1e3 {
+            println!("| {net} | {run} | {ours:.0} | timeout | |");
+        } else {
+            ratios.push(theirs / ours);
+            println!("| {net} | {run} | {ours:.0} | {theirs:.0} | {:.1} |", theirs / ours);
+        }
     }
-    println!(
-        "| total | | | | | | {:.0} | {:.0} | {:.0} |",
-        totals.0,
-        totals.1,
-        totals.1 / totals.0
-    );
+    ratios.sort_by(f64::total_cmp);
+    let (timeouts, median) =
+        (runs.len() - ratios.len(), ratios.get(ratios.len() / 2).unwrap_or(&f64::NAN));
+    println!("| median without the timeouts | | | | | | | {timeouts} timeouts | {median:.1} |");
 }
 
 fn alone(name: &str, run: Measurement) {

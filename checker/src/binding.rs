@@ -117,11 +117,8 @@ impl Verified {
         Ok(self.require_variants(&log, warnings)?)
     }
 
-    pub(crate) fn require_variants(
-        &self,
-        log: &Log,
-        warnings: Vec<Warning>,
-    ) -> Result<(), Rejection> {
+    #[doc(hidden)]
+    pub fn require_variants(&self, log: &Log, warnings: Vec<Warning>) -> Result<(), Rejection> {
         let Statement::Conformance(stored) = &self.certificate().statement else {
             return Err(Rejection::new(
                 "binding",

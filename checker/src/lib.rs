@@ -20,6 +20,8 @@
 mod archive;
 mod binding;
 #[doc(hidden)]
+pub mod bundle;
+#[doc(hidden)]
 pub mod caveats;
 #[doc(hidden)]
 pub mod certificate;

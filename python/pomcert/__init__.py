@@ -13,14 +13,17 @@ from ._archive import ClaimResult, RunResult, run
 from ._caveat import Caveat
 from ._check import Verified, check
 from ._decide import conforms, contained, equivalent, prove, refines
+from ._diff import Change, Diff, diff
 from ._errors import Error, InputError, InternalError, ModelWarning, Rejected, UnknownVerdict
 from ._native import VERSION as __version__
 
 __all__ = [
     "Answer",
     "Caveat",
+    "Change",
     "ClaimResult",
     "Counterexample",
+    "Diff",
     "Error",
     "InputError",
     "InternalError",
@@ -33,6 +36,7 @@ __all__ = [
     "check",
     "conforms",
     "contained",
+    "diff",
     "equivalent",
     "prove",
     "refines",

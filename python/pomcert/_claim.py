@@ -20,6 +20,7 @@ class Claim:
     words: list[str]
     models: list[tuple[str, str, str, list[str]]] = field(default_factory=list)
     cases: list[list[str]] | None = None
+    table: tuple[bytes, list[str]] | None = None
 
     @staticmethod
     def of(

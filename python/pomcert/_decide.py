@@ -18,13 +18,13 @@ from ._options import (
     PropertyOptions,
     VerdictOptions,
     bounds,
+    flags,
     require_known,
+    taken,
 )
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
-
-_LOG_OPTIONS = ("case", "activity", "timestamp", "dates", "classifier", "lifecycle")
 
 
 def refines(left: object, right: object, **options: Unpack[ComparisonOptions]) -> Answer:
@@ -49,7 +49,7 @@ def prove(property: str, model: object, **options: Unpack[PropertyOptions]) -> A
 
     `"always"` and `"reachable"` take a condition on markings, such as `formula="p + q <= 1"`.
     """
-    require_known("prove", options, PropertyOptions)
+    require_known("prove", options)
     return decide(Claim.of("prove", [property], {"model": model}, options), options)
 
 
@@ -59,13 +59,16 @@ def conforms(log: object, model: object, **options: Unpack[ConformanceOptions]) 
     A log is a path, a pm4py `EventLog`, a pandas data frame or a list of lists of labels. The
     answer's `details` have `cases`, `variants`, `fitting_cases`, `fitting_variants` and `misfits`.
     """
-    require_known("conforms", options, ConformanceOptions)
+    require_known("conforms", options)
     if isinstance(log, str | os.PathLike):
         return decide(Claim.of("conforms", [argument(log)], {"model": model}, options), options)
-    for_log = {name: value for name, value in options.items() if name in _LOG_OPTIONS}
-    others = {name: value for name, value in options.items() if name not in _LOG_OPTIONS}
+    for_log = {name: value for name, value in options.items() if name in taken("log")}
+    others = {name: value for name, value in options.items() if name not in for_log}
     claim = Claim.of("conforms", ["log"], {"model": model}, others)
-    claim.cases = _convert.cases(log, for_log)
+    if _convert.is_frame(log):
+        claim.table = (_convert.table(log), flags(for_log))
+    else:
+        claim.cases = _convert.cases(log, for_log)
     return decide(claim, options)
 
 
@@ -73,13 +76,13 @@ def contained(
     left: Path, right: Path, *, explain: bool = False, **options: Unpack[VerdictOptions]
 ) -> Answer:
     """Decide whether every result of the PRES+ program in `left` is a result of that in `right`."""
-    require_known("contained", options, VerdictOptions)
+    require_known("contained", options)
     claim = Claim.of("contained", [], {"left": left, "right": right}, options)
     return decide(claim, options, explain)
 
 
 def comparison(command: str, left: object, right: object, options: Mapping[str, Any]) -> Claim:
-    require_known(command, options, ComparisonOptions)
+    require_known(command, options)
     return Claim.of(command, [], {"left": left, "right": right}, options)
 
 

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from datetime import timedelta
 from typing import Any, Literal, TypedDict
 
+from . import _native
 from ._convert.names import quoted
 from ._errors import InputError
 
@@ -52,6 +53,8 @@ class ComparisonOptions(ModelOptions, total=False):
     prefixes: bool
     left_initial: Marking
     left_final: Marking | Iterable[Marking]
+    left_process: str
+    right_process: str
     right_initial: Marking
     right_final: Marking | Iterable[Marking]
 
@@ -70,14 +73,24 @@ class ConformanceOptions(ModelOptions, total=False):
     activity: str | Sequence[str]
     timestamp: str | Sequence[str]
     dates: str
+    time_format: str
+    sorting: str
     classifier: str
     lifecycle: str
+    lifecycle_column: str
 
 
-def require_known(function: str, options: Mapping[str, object], kind: type) -> None:
+def taken(command: str) -> set[str]:
+    """The keywords for the flags of a command, or for `log` those of a log."""
+    return {flag.replace("-", "_") for flag in _native.flags(command)}
+
+
+def require_known(command: str, options: Mapping[str, object]) -> None:
+    """The grammar of claims decides. The types above are for editors, and a test compares them."""
+    known = taken(command) | VerdictOptions.__annotations__.keys()
     for name in options:
-        if name not in kind.__annotations__:
-            raise TypeError(f"{function}() got an unexpected keyword argument {name!r}")
+        if name not in known:
+            raise TypeError(f"{command}() got an unexpected keyword argument {name!r}")
 
 
 def flags(options: Mapping[str, Any]) -> list[str]:

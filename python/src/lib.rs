@@ -13,30 +13,30 @@ use pyo3::prelude::*;
 
 /// The claim's words, with the models that some of them stand for.
 #[derive(FromPyObject)]
-struct Claim {
+struct Posed {
     words: Vec<String>,
     models: Vec<InMemory>,
     /// For `conforms`: the cases that the first argument stands for.
     cases: Option<Vec<Vec<String>>>,
+    /// Or the CSV that it stands for, and how to read that.
+    table: Option<(pyo3::pybacked::PyBackedBytes, Vec<String>)>,
 }
 
 /// The word that stands for a model, its name in messages, its text, and how to read it.
 #[derive(FromPyObject)]
 struct InMemory(String, String, String, Vec<String>);
 
-impl Claim {
+impl Posed {
     fn query(self) -> Result<pomcert::Query, pomcert::Error> {
         let mut models = Vec::new();
         for InMemory(word, name, text, options) in self.models {
             models.push((word, pomcert::Model::from_bytes_with(&name, text, options)?));
         }
         let named: Vec<_> = models.iter().map(|(word, model)| (word.as_str(), model)).collect();
-        match self.cases {
-            Some(cases) => pomcert::Query::from_words_with_log(
-                self.words,
-                &named,
-                &pomcert::Log::from_cases(cases)?,
-            ),
+        let read = |(text, options): (_, _)| pomcert::Log::from_bytes_with("data frame", text, options);
+        let table = self.table.as_ref().map(|(text, options)| read((&text[..], options)));
+        match self.cases.map(pomcert::Log::from_cases).or(table) {
+            Some(log) => pomcert::Query::from_words_with_log(self.words, &named, &log?),
             None => pomcert::Query::from_words(self.words, &named),
         }
     }
@@ -80,7 +80,7 @@ impl Outcome {
 #[pyfunction]
 fn decide(
     py: Python,
-    claim: Claim,
+    claim: Posed,
     bounds: Bounds,
     explain: bool,
     strict: bool,
@@ -123,7 +123,7 @@ fn kinds(names: &[String]) -> PyResult<Vec<CaveatKind>> {
 fn check(
     py: Python,
     stored: Stored,
-    claim: Option<Claim>,
+    claim: Option<Posed>,
     line: Option<String>,
     roles: Vec<(String, String)>,
     demands: Demands,
@@ -209,6 +209,34 @@ fn run(py: Python, run: Run) -> PyResult<(String, String)> {
     })
 }
 
+/// A model's words, or else its name, its text and its options.
+#[derive(FromPyObject)]
+enum Given {
+    Words(Vec<String>),
+    Text(String, String, Vec<String>),
+}
+
+/// The JSON, the text, the Markdown and the page of a diff.
+#[pyfunction]
+fn diff(py: Python, old: Given, new: Given, bounds: Bounds, certs: Option<PathBuf>) -> PyResult<[String; 4]> {
+    interruptible(py, move |cancel| {
+        let read = |given| match given {
+            Given::Words(words) => pomcert::Model::from_words(words),
+            Given::Text(name, text, options) => pomcert::Model::from_bytes_with(&name, text, options),
+        };
+        let limits = bounds.0.into_iter().fold(Limits::default().cancel_by(cancel), Limits::timeout);
+        let limits = bounds.1.into_iter().fold(limits, Limits::max_memory);
+        let diff = pomcert::Diff::new(&read(old)?, &read(new)?, &limits)?;
+        certs.iter().try_for_each(|folder| diff.save_certificates(folder))?;
+        Ok([diff.json(), diff.to_string(), diff.markdown(), diff.report()])
+    })
+}
+
+#[pyfunction]
+fn flags(command: &str) -> Vec<String> {
+    pomcert::Query::flags(command)
+}
+
 #[pyfunction]
 fn engine_command(py: Python, arguments: Vec<OsString>) -> u8 {
     py.detach(|| pomcert::cli::run(arguments))
@@ -222,7 +250,7 @@ fn checker_command(py: Python, arguments: Vec<OsString>) -> u8 {
 #[pymodule]
 mod _native {
     #[pymodule_export]
-    use super::{Outcome, check, checker_command, decide, engine_command, render, run};
+    use super::{Outcome, check, checker_command, decide, diff, engine_command, flags, render, run};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

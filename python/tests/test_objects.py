@@ -123,15 +123,56 @@ def test_building_a_model_again_gives_the_same_certificate(convert):
 def test_a_data_frame_is_ordered_by_time_and_then_by_row():
     rows = [(1, "c", "2024-01-02"), (2, "x", "2024-01-01"), (1, "a", "2024-01-01")]
     frame = pandas.DataFrame([*rows, (1, "b", "2024-01-01")], columns=["Order", "Activity", "At"])
-    with pytest.raises(pomcert.InputError, match="case="):
+    with pytest.raises(pomcert.InputError, match="--case"):
         pomcert.conforms(frame, "x")
-    with pytest.raises(pomcert.InputError, match="to_datetime"):
-        pomcert.conforms(frame, "x", case="Order", timestamp="At")
+    assert pomcert.conforms(frame, "a; b; c + x", case="Order", timestamp="At")
     frame["At"] = pandas.to_datetime(frame["At"])
     assert pomcert.conforms(frame, "a; b; c + x", case="Order", timestamp="At")
     frame.loc[0, "Activity"] = None
-    with pytest.raises(pomcert.InputError, match="empty value"):
+    with pytest.raises(pomcert.InputError, match="the activity is empty"):
         pomcert.conforms(frame, "x", case="Order")
+
+
+@pytest.mark.parametrize("column", ["completeTime", "datetime", "End Date"])
+def test_a_data_frame_is_read_as_its_file(column, tmp_path):
+    times = pandas.to_datetime(["2024-01-02 10:00:00.5", "2024-01-02 09:00:00.0"], utc=True)
+    frame = pandas.DataFrame({"case": [1, 1], "activity": ["b", "a"], column: times})
+    frame.to_csv(tmp_path / "log.csv")
+    answer = pomcert.conforms(frame, "a; b")
+    assert answer and answer.certificate == pomcert.conforms(tmp_path / "log.csv", "a; b").certificate
+    assert answer.details["columns"]["time"] == [column]
+    with pytest.raises(pomcert.InputError, match="--lifecycle needs a column"):
+        pomcert.conforms(frame, "a; b", lifecycle="complete")
+
+
+def test_a_model_of_the_powl_package_is_read():
+    class TaggedPOWL:
+        min_freq = max_freq = 1
+
+    def node(**fields):
+        return type("Node", (TaggedPOWL,), fields)()
+
+    def graph(nodes, edges, **more):
+        methods = {"get_nodes": set(nodes), "get_edges": set(edges), **more}
+        return node(**{name: staticmethod(found.copy) for name, found in methods.items()})
+
+    a, b = node(label="a", min_freq=0), node(label="b", max_freq=None)
+    assert pomcert.equivalent(a, "a + 1")
+    assert pomcert.equivalent(graph([a, b], [(a, b)]), "(a + 1); b; b*")
+    choice = graph([a, b], [], start_nodes={a, b}, end_nodes={a, b})
+    assert pomcert.equivalent(choice, "a + b*")
+    with pytest.raises(pomcert.InputError, match="2 to 3 times"):
+        pomcert.equivalent(node(label="a", min_freq=2, max_freq=3), "a")
+
+
+@pytest.mark.parametrize(
+    "command, kind",
+    [("refines", "Comparison"), ("prove", "Property"), ("conforms", "Conformance")],
+)
+def test_the_typed_options_are_the_flags_of_the_command(command, kind):
+    options = pomcert._options
+    typed = getattr(options, f"{kind}Options").__annotations__.keys()
+    assert typed == options.taken(command) | options.VerdictOptions.__annotations__.keys()
 
 
 def test_the_examples_of_the_manual_run(repository, monkeypatch):

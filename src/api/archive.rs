@@ -4,11 +4,13 @@ use std::fmt;
 use std::num::NonZeroUsize;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
+use std::sync::{Arc, RwLock};
 use std::time::Instant;
 
 use pomcert_check::claim::file::{ClaimsFile, folder_of};
 use pomcert_check::claim::{Sources, Task, tasks};
 use pomcert_read::InputError;
+use pomcert_read::store::Files;
 
 use super::{CaveatKind, ClaimOutcome, Error, Limits, Status};
 use crate::archive::manifest::{self, Manifests};
@@ -18,15 +20,18 @@ use crate::archive::schedule::{Shard, Workers};
 use crate::archive::store::{Slot, Strictness};
 use crate::archive::summary;
 use crate::error::Stop;
-use crate::search::budget::STACK_BYTES;
+use crate::search::budget::{Budget, STACK_BYTES};
+use crate::search::reading::watched;
 use crate::{files, hints};
 
 /// A claims file, and a folder with one certificate for each of its claims.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Archive {
-    claims: PathBuf,
-    folder: PathBuf,
+    pub(super) claims: PathBuf,
+    pub(super) folder: PathBuf,
+    /// Of the claims file and all that it reads.
+    pub(super) store: Files,
     shard: Option<Shard>,
     jobs: Option<NonZeroUsize>,
     limits: Limits,
@@ -52,6 +57,7 @@ impl Archive {
         Self {
             claims,
             folder,
+            store: Files::default(),
             shard: None,
             jobs: None,
             limits: Limits::default(),
@@ -120,7 +126,7 @@ impl Archive {
         }
         let pages = self.report.as_ref().map(|folder| Pages::new(folder, self.shard));
         let withdraw = |_: &InputError| pages.iter().for_each(Pages::withdraw_all);
-        let file = ClaimsFile::read(&self.claims).inspect_err(withdraw)?;
+        let file = ClaimsFile::read_from(self.store.clone(), &self.claims).inspect_err(withdraw)?;
         let is_ours = |position| self.shard.is_none_or(|shard| shard.takes(position));
         let tasks = tasks(&file).inspect_err(withdraw)?.into_iter().enumerate();
         let tasks: Vec<_> = tasks.filter(|(i, _)| is_ours(*i)).map(|(_, task)| task).collect();
@@ -140,13 +146,21 @@ impl Archive {
         let jobs = self.jobs.or_else(|| std::thread::available_parallelism().ok());
         let workers =
             Workers { count: jobs.map_or(1, NonZeroUsize::get), stack_bytes: STACK_BYTES };
+        // Memory is shared, so a claim that runs out of it beside others gets another try alone.
+        let (turn, is_shared) = (RwLock::new(()), workers.count > 1 && tasks.len() > 1);
         let settle = |task: &Task| {
-            self.settle(
-                task,
-                check,
-                owners.get(&task.claim.name).map(String::as_str),
-                pages.as_ref(),
-            )
+            let attempt = || {
+                let (budget, owner) =
+                    (Arc::new(self.limits.budget()), owners.get(&task.claim.name));
+                let settled =
+                    self.settle(task, &budget, check, owner.map(String::as_str), pages.as_ref());
+                (budget.is_out_of_memory() && settled.outcome.status() == Status::Unknown, settled)
+            };
+            let beside_others = turn.read();
+            let (is_starved, settled) = attempt();
+            drop(beside_others);
+            let alone = (is_starved && is_shared).then(|| turn.write());
+            if alone.is_some() { attempt().1 } else { settled }
         };
         workers.map(&tasks, settle, deliver)?;
 
@@ -169,6 +183,7 @@ impl Archive {
     fn settle(
         &self,
         task: &Task,
+        budget: &Arc<Budget>,
         check: bool,
         owner: Option<&str>,
         pages: Option<&Pages>,
@@ -178,15 +193,12 @@ impl Archive {
         let (mut sources, mut posed) =
             (Sources { adviser: Some(hints::about), ..Sources::default() }, None);
         let work = AssertUnwindSafe(|| {
-            let statement = task.pose(&mut sources)?;
+            let statement = task.pose_with(&mut sources, &watched(task.store, budget), None);
+            let statement = statement.map_err(|error| budget.blame(error))?;
             posed = pages.map(|_| statement.clone());
             let (strictness, sources) = (&self.strictness, &sources);
             let slot = Slot { path: path.clone(), expected, strictness, sources, owner };
-            if check {
-                slot.audit(&statement)
-            } else {
-                slot.update(statement, || self.limits.budget())
-            }
+            if check { slot.audit(&statement) } else { slot.update(statement, budget) }
         });
         let finding = catch_unwind(work)
             .unwrap_or_else(|_| Err(Stop::Internal("the engine panicked".into())))

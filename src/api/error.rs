@@ -21,6 +21,12 @@ impl Error {
         Self(Stop::Internal(fault.to_string()))
     }
 
+    /// The limit in place of this error, if the work had met one.
+    #[cfg(feature = "cli")]
+    pub(crate) fn or_limit(self, budget: &crate::search::budget::Budget) -> Self {
+        Self(budget.blame(self.0))
+    }
+
     /// Whether the fault is pomcert's own.
     pub fn is_internal(&self) -> bool {
         matches!(self.0, Stop::Internal(_))

@@ -50,6 +50,7 @@ impl Model {
             let model = &self.loaded.model;
             let text = format!("{}\n", model.describe(Detail::Brief).trim_end());
             let mut facts = Info { json: json!({"model": text.trim_end()}), text };
+            limits.budget().afford([model])?;
             match model.net().map_err(String::from) {
                 Ok(net) => {
                     add_structure(&mut facts, &net);

@@ -4,7 +4,8 @@ use std::time::Duration;
 
 use crate::search::budget::{Budget, Cancel};
 
-/// Bounds on a search, past which its answer is `unknown`. The default has none.
+/// Bounds on a search, past which its answer is `unknown`. By default there is no limit on time,
+/// and that on memory is a share of what the system allows.
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Limits {

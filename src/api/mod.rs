@@ -1,7 +1,9 @@
 //! What library users see. The command line and the Python module use nothing else.
 
 mod archive;
+mod bundle;
 mod certificate;
+mod diff;
 mod error;
 mod glue;
 mod info;
@@ -11,9 +13,13 @@ mod model;
 mod outcome;
 mod process;
 mod query;
+#[cfg(feature = "cli")]
+pub(crate) mod words;
 
 pub use archive::{Archive, Summary};
+pub use bundle::Bundle;
 pub use certificate::{Certificate, Part, show};
+pub use diff::{Change, Diff};
 pub use error::Error;
 pub use info::Info;
 pub use limits::Limits;
@@ -34,5 +40,7 @@ pub use crate::theory::conformance::{Conformance, Misfit};
 pub(crate) use crate::{
     archive::{pages::withdraw_page, schedule::Shard},
     files::{make_folder, require_writable, write_output},
-    search::budget::{Budget, STACK_BYTES, resident_bytes, show_size},
+    search::budget::{Budget, STACK_BYTES},
+    search::memory::{resident_bytes, show_size},
+    search::reading::watched,
 };

@@ -89,7 +89,23 @@ impl Model {
             options.into_iter().map(Into::into).chain(["model".into()]).collect();
         let ModelWords { flags, .. } =
             claim::parse(&words).map_err(|cause| Error::input(name, cause))?;
-        Self::of_input(Input::from_bytes(name, content.into())?, &flags)?.with(&flags)
+        Self::of_content(name, content.into(), &flags)
+    }
+
+    pub(crate) fn of_content(
+        name: &str,
+        content: Vec<u8>,
+        flags: &ModelFlags,
+    ) -> Result<Self, Error> {
+        Self::of_input(Input::from_bytes(name, content)?, flags)?.with(flags)
+    }
+
+    /// Whether it has a final marking, or cannot be told to have none.
+    #[cfg(feature = "cli")]
+    pub(crate) fn has_end(&self) -> bool {
+        let model = &self.loaded.model;
+        !model.is_about_all_runs()
+            && with_room(|| model.borrowed_net().map_or(true, |net| !net.finals.is_empty()))
     }
 
     /// Reads a model and its options as a command would: `["order.bpmn", "--approximate"]`.

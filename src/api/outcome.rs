@@ -14,7 +14,8 @@ use serde_json::{Map, Value, json};
 use super::{Caveat, Certificate, Conformance, Error, Model};
 use crate::certify::Certified;
 use crate::files;
-use crate::search::budget::{Budget, peak_bytes};
+use crate::search::budget::Budget;
+use crate::search::memory::peak_bytes;
 use crate::theory::{Explanation, Theory, property};
 
 /// The answer to a [`Query`](super::Query).

@@ -9,6 +9,7 @@ use pomcert_check::{CaveatKind, Rejection, Verified, caveats};
 use pomcert_kernel::conformance;
 use pomcert_kernel::refinement::{self as stored, Relation, Semantics};
 use pomcert_read::stack::with_room;
+use pomcert_read::store::Files;
 use pomcert_theories::model::Source;
 use pomcert_theories::{failures, pres};
 
@@ -17,7 +18,6 @@ use crate::error::Stop;
 use crate::search::budget::Budget;
 use crate::search::portfolio::Selection;
 #[cfg(feature = "cli")]
-use crate::search::reading::Progress;
 use crate::story::Names;
 use crate::theory::Theory;
 use crate::theory::property;
@@ -108,6 +108,12 @@ impl Query {
         })
     }
 
+    /// The flags that a claim of this command takes, without their dashes.
+    #[doc(hidden)]
+    pub fn flags(command: &str) -> Vec<String> {
+        claim::flags(command)
+    }
+
     /// The same, where `log` stands for the first argument of `conforms`.
     pub fn from_words_with_log(
         words: impl IntoIterator<Item = impl Into<String>>,
@@ -118,6 +124,7 @@ impl Query {
         with_room(|| {
             let mut loader = loader_of(models);
             loader.given_log = Some(log.log.as_ref().clone());
+            loader.sources.origins.clone_from(&log.sources.origins);
             loader.sources.absorb(log.sources.clone());
             Ok(Self::new(claim.pose(&mut loader)?, loader.finish()))
         })
@@ -253,14 +260,14 @@ impl Query {
         &self.sources.files
     }
 
-    /// `progress` tells how far a file has been read.
+    /// With its files from this store.
     #[cfg(feature = "cli")]
-    pub(crate) fn pose_watched(
+    pub(crate) fn pose_from(
         claim: &claim::ClaimWords,
         models: &[(&str, &Model)],
-        progress: Progress,
+        files: &Files,
     ) -> Result<Self, Error> {
-        let mut loader = loader_of(models).reading(&progress.files());
+        let mut loader = loader_of(models).reading(files);
         Ok(Self::new(claim.pose(&mut loader)?, loader.finish()))
     }
 
@@ -268,25 +275,28 @@ impl Query {
         if let Some(option) = self.misplaced {
             return Err(Error::input(option, "this option does not apply to the claim"));
         }
-        let decide = |statement: &Statement| match statement {
-            Statement::Refinement(statement) => {
-                budget.check()?;
-                let (verdict, evidence) =
-                    refinement::decide(statement, self.techniques, self.selection, budget)?;
-                Ok((verdict, Evidence::Refinement(evidence.into())))
+        let decide = |statement: &Statement| {
+            budget.afford(statement.models().into_iter().map(|(_, model)| model))?;
+            match statement {
+                Statement::Refinement(statement) => {
+                    budget.check()?;
+                    let (verdict, evidence) =
+                        refinement::decide(statement, self.techniques, self.selection, budget)?;
+                    Ok((verdict, Evidence::Refinement(evidence.into())))
+                }
+                Statement::Property(statement) => {
+                    budget.check()?;
+                    let (verdict, evidence) = property::decide(statement, &self.selection, budget)?;
+                    Ok((verdict, Evidence::Property(evidence.into())))
+                }
+                Statement::Failures(statement) => {
+                    budget.check()?;
+                    let (verdict, evidence) =
+                        refinement::failures::decide(statement, self.selection, budget)?;
+                    Ok((verdict, Evidence::Failures(evidence.into())))
+                }
+                _ => statement.decide(budget),
             }
-            Statement::Property(statement) => {
-                budget.check()?;
-                let (verdict, evidence) = property::decide(statement, &self.selection, budget)?;
-                Ok((verdict, Evidence::Property(evidence.into())))
-            }
-            Statement::Failures(statement) => {
-                budget.check()?;
-                let (verdict, evidence) =
-                    refinement::failures::decide(statement, self.selection, budget)?;
-                Ok((verdict, Evidence::Failures(evidence.into())))
-            }
-            _ => statement.decide(budget),
         };
         let answer =
             certify::certify_by(self.statement, decide, self.check).and_then(|certified| {

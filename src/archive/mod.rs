@@ -1,5 +1,6 @@
 //! Archives: a claims file, and a folder with one certificate for each of its claims.
 
+pub mod bundle;
 mod changes;
 mod elements;
 pub mod manifest;

@@ -67,18 +67,15 @@ impl Slot<'_> {
 
     /// Keeps the stored certificate if it counts, and else decides the statement and files the
     /// result, expected or not.
-    pub fn update(
-        &self,
-        statement: Statement,
-        budget: impl FnOnce() -> Budget,
-    ) -> Result<Finding, Stop> {
+    pub fn update(&self, statement: Statement, budget: &Budget) -> Result<Finding, Stop> {
         let before = self.audit(&statement)?;
         if before.filed.is_some() {
             return Ok(before);
         } else if let (Status::Stale, Some(owner)) = (before.status, self.owner) {
             return Err(InputError::new(self.path.display().to_string(), owner).into());
         }
-        let certified = certify::certify(statement, &budget(), true)?;
+        budget.afford(statement.models().into_iter().map(|(_, model)| model))?;
+        let certified = certify::certify(statement, budget, true)?;
         files::make_folder(folder_of(&self.path))?;
         files::write_atomically(&self.path, &certified.bytes)?;
         let mut finding =

@@ -2,8 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
+use crate::api::words::{ModelFlags, ModelWords};
 use clap::Args;
-use pomcert_check::claim::{ModelFlags, ModelWords};
 
 use super::draw::is_certificate;
 use super::{Exit, load, output};

@@ -4,9 +4,9 @@ use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
+use crate::api::words::starts_certificate;
+use crate::api::words::{ModelFlags, ModelWords};
 use clap::Args;
-use pomcert_check::claim::{ModelFlags, ModelWords};
-use pomcert_check::files::starts_certificate;
 
 use super::{Exit, load, output};
 use crate::api::{Certificate, Error, Part, Picture, PictureFormat};

@@ -1,8 +1,8 @@
 //! `pomcert glue`.
 
+use crate::api::words::pair;
+use crate::api::words::{ModelFlags, ModelWords};
 use clap::Args;
-use pomcert_check::claim::{ModelFlags, ModelWords};
-use pomcert_theories::syntax::{Scanner, Text};
 
 use super::convert::Target;
 use super::{Exit, load, output};
@@ -37,27 +37,5 @@ impl Arguments {
         output::warn(glued.warnings());
         let own = if glued.document()?.is_some() { NetFormat::Hlnet } else { NetFormat::Pnet };
         self.target.emit(&glued, format.unwrap_or(own))
-    }
-}
-
-/// One name, or two around `=`. A name that has `=` in it needs double quotes.
-fn pair(words: &str) -> Result<(String, String), String> {
-    let text = Text::new("argument", words);
-    let mut scanner = Scanner::new(&text);
-    let mut names = Vec::new();
-    while names.is_empty() || scanner.eat("=") {
-        scanner.skip_blanks();
-        names.push(match scanner.peek() {
-            Some('"') => scanner.quoted().map_err(|error| error.message)?,
-            _ => scanner.take_while(|c| c != '=').trim().to_owned(),
-        });
-        scanner.skip_blanks();
-    }
-    match &names[..] {
-        [a @ b] | [a, b] if scanner.peek().is_none() => Ok((a.clone(), b.clone())),
-        _ => {
-            Err("expected two names around `=`; a name that contains `=` needs double quotes"
-                .into())
-        }
     }
 }

@@ -1,4 +1,4 @@
-//! The flags that bound a search.
+//! The flags that bound the work of a command.
 
 use std::time::Duration;
 
@@ -8,12 +8,27 @@ use crate::api::Limits;
 
 #[derive(Args, Clone, Copy)]
 pub struct LimitFlags {
-    /// Answer `unknown` after this many seconds
+    /// Give up, with exit code 3, after this many seconds
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     timeout: Option<Duration>,
-    /// Answer `unknown` above this much memory, such as 512M or 2GiB
+    /// Give up above this much memory, such as 512M [default: a share of what is free]
     #[arg(long, value_name = "SIZE", value_parser = size)]
     max_memory: Option<u64>,
+}
+
+/// A command that gives no verdict, with the limits.
+#[derive(Args)]
+pub struct Bounded<Arguments: Args> {
+    #[command(flatten)]
+    arguments: Arguments,
+    #[command(flatten, next_help_heading = "Limits")]
+    limits: LimitFlags,
+}
+
+impl<Arguments: Args> Bounded<Arguments> {
+    pub fn run<T>(self, work: impl FnOnce(Arguments) -> T) -> T {
+        super::watch::guard(&self.limits.into(), || work(self.arguments))
+    }
 }
 
 impl From<LimitFlags> for Limits {

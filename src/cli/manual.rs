@@ -57,7 +57,7 @@ fn engine() -> Command {
 }
 
 fn checker() -> Command {
-    pomcert_check::cli::Arguments::command()
+    crate::api::words::CheckerArguments::command()
 }
 
 fn write_pages(command: &Command, folder: &Path) -> Result<(), Error> {

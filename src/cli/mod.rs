@@ -1,15 +1,21 @@
 //! The command line of `pomcert`: it parses words, calls the library and prints.
 
+mod bundle;
+mod claim;
 mod convert;
 mod decide;
+mod diff;
 mod draw;
+mod folders;
+mod git;
 mod glue;
+mod help;
 mod info;
 mod limits;
 mod manual;
 mod output;
+mod parts;
 mod process;
-mod prove;
 mod run;
 mod show;
 mod strict;
@@ -18,14 +24,13 @@ mod watch;
 
 use std::ffi::OsString;
 
-use clap::{Parser, Subcommand};
-use pomcert_check::claim::{
-    ClaimWords, Comparison, ConformanceWords, ModelWords, Programs, shield,
-};
-use pomcert_check::cli::usage_text;
+use crate::api::words::usage_text;
+use crate::api::words::{ModelWords, shield};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use crate::api::{Error, Model, STACK_BYTES};
-use decide::Deciding;
+use claim::ClaimCommand;
+use limits::Bounded;
 
 /// Decide claims about concurrent models, with a certificate for every answer.
 #[derive(Parser)]
@@ -39,44 +44,26 @@ struct Arguments {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Decide whether every run of LEFT is allowed by RIGHT
-    Refines(Deciding<Comparison>),
-    /// Decide both directions, with one certificate
-    Equivalent {
-        /// For PRES+ programs: also print the path covers and the matched paths
-        #[arg(long)]
-        explain: bool,
-        #[command(flatten)]
-        deciding: Deciding<Comparison>,
-    },
-    /// Decide a property of one net or path program
-    Prove(prove::Arguments),
-    /// Decide whether every case of an event log is a trace of a model
-    Conforms(Deciding<ConformanceWords>),
-    /// Decide whether every result of one PRES+ program is a result of another
-    Contained {
-        /// Also print the nets, their path covers, the matched paths and one computation by paths
-        #[arg(long)]
-        explain: bool,
-        #[command(flatten)]
-        deciding: Deciding<Programs>,
-    },
-    /// Validate, compose and compare processes of a high-level net
-    Process(process::Arguments),
+    #[command(flatten)]
+    Claim(ClaimCommand),
+    /// Say what an edit did to the behaviour of a model
+    Diff(Box<diff::Arguments>),
     /// Decide the claims of a claims file and keep their certificates
     Run(run::Arguments),
+    /// Gather claims, models and certificates into one zip, for an audit
+    Bundle(Bounded<bundle::Arguments>),
     /// Print a certificate as stable, readable text
-    Show(show::Show),
+    Show(Bounded<show::Show>),
     /// Write a certificate as one self-contained HTML page
-    Report(show::Report),
+    Report(Bounded<show::Report>),
     /// Draw a model or a counterexample as SVG or DOT
-    Draw(draw::Arguments),
+    Draw(Bounded<draw::Arguments>),
     /// Print a model's sizes, labels, markings and safety
     Info(info::Arguments),
     /// Write a model or a counterexample as .pnet, PNML or DOT
-    Convert(convert::Arguments),
+    Convert(Bounded<convert::Arguments>),
     /// Write the net that results from gluing two nets at places and transitions
-    Glue(glue::Arguments),
+    Glue(Bounded<glue::Arguments>),
     /// Print a shell's completion script
     Completions(manual::Completions),
     /// Write the man pages
@@ -93,9 +80,20 @@ enum Exit {
     Internal = 4,
 }
 
+impl Exit {
+    /// Of several results: an error, else a `fails`, else an `unknown`.
+    fn worst(exits: impl IntoIterator<Item = Self>) -> Self {
+        let order = [Self::Success, Self::Unknown, Self::Fails, Self::BadInput, Self::Internal];
+        exits
+            .into_iter()
+            .max_by_key(|exit| order.iter().position(|other| other == exit))
+            .unwrap_or(Self::Success)
+    }
+}
+
 /// Runs the command and returns its exit code.
 pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> u8 {
-    let command = match Arguments::try_parse_from(arguments.into_iter().map(shield)) {
+    let command = match parse(arguments) {
         Ok(arguments) => arguments.command,
         Err(usage) if usage.use_stderr() => {
             output::note(usage_text(&usage).trim_end());
@@ -110,6 +108,12 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> u8 {
         Err(cause) => report(&Error::internal(format!("cannot start a thread: {cause}"))),
     };
     exit as u8
+}
+
+fn parse(words: impl IntoIterator<Item = impl Into<OsString>>) -> Result<Arguments, clap::Error> {
+    let mut command = help::grouped(Arguments::command());
+    let matches = command.try_get_matches_from_mut(words.into_iter().map(shield))?;
+    Arguments::from_arg_matches(&matches).map_err(|error| error.format(&mut command))
 }
 
 /// Prints why the command stopped and returns its exit code.
@@ -130,23 +134,16 @@ fn load(words: &ModelWords) -> Result<Model, Error> {
 impl Command {
     fn run(self) -> Result<Exit, Error> {
         match self {
-            Self::Refines(d) => d.flags.decide(&ClaimWords::Refines(d.claim), false),
-            Self::Equivalent { explain, deciding: d } => {
-                d.flags.decide(&ClaimWords::Equivalent(d.claim), explain)
-            }
-            Self::Prove(arguments) => arguments.run(),
-            Self::Conforms(d) => d.flags.decide(&ClaimWords::Conforms(d.claim), false),
-            Self::Contained { explain, deciding: d } => {
-                d.flags.decide(&ClaimWords::Contained(d.claim), explain)
-            }
-            Self::Process(arguments) => arguments.run(),
+            Self::Claim(command) => command.run(),
+            Self::Bundle(bounded) => bounded.run(bundle::Arguments::run),
+            Self::Diff(arguments) => arguments.run(),
             Self::Run(arguments) => arguments.run(),
-            Self::Show(arguments) => arguments.run(),
-            Self::Report(arguments) => arguments.run(),
-            Self::Draw(arguments) => arguments.run(),
+            Self::Show(bounded) => bounded.run(show::Show::run),
+            Self::Report(bounded) => bounded.run(show::Report::run),
+            Self::Draw(bounded) => bounded.run(draw::Arguments::run),
             Self::Info(arguments) => arguments.run(),
-            Self::Convert(arguments) => arguments.run(),
-            Self::Glue(arguments) => arguments.run(),
+            Self::Convert(bounded) => bounded.run(convert::Arguments::run),
+            Self::Glue(bounded) => bounded.run(glue::Arguments::run),
             Self::Completions(arguments) => arguments.run(),
             Self::Man(arguments) => arguments.run(),
         }

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
-use pomcert_kernel::text::printable;
+use crate::api::words::printable;
 
 use super::Exit;
 use crate::api::{Error, write_output};
@@ -59,10 +59,22 @@ pub fn file(output: Option<&Path>) -> Option<&Path> {
     output.filter(|path| *path != Path::new("-"))
 }
 
+/// While this is held, no file is being written.
+pub fn hold_files() -> impl Sized {
+    static WRITING: std::sync::Mutex<()> = std::sync::Mutex::new(());
+    WRITING.lock()
+}
+
+/// Does a write that no limit may cut short.
+pub fn writing<T>(write: impl FnOnce() -> T) -> T {
+    let _held = hold_files();
+    write()
+}
+
 /// Writes the text to a file other than the inputs, or prints it.
 pub fn emit(text: &str, output: Option<&Path>, inputs: &[PathBuf]) -> Result<Exit, Error> {
     match file(output) {
-        Some(path) => write_output(path, text.as_bytes(), inputs)?,
+        Some(path) => writing(|| write_output(path, text.as_bytes(), inputs))?,
         None => print(text)?,
     }
     Ok(Exit::Success)

@@ -1,32 +1,17 @@
-//! `pomcert process`.
+//! The commands under `pomcert process` that state no claim.
 
 use std::path::PathBuf;
 
+use crate::api::words::{ModelFlags, ModelWords};
+use crate::api::words::{One, Subject};
 use clap::{Args, Subcommand};
-use pomcert_check::claim::process::{Compose, Independent, One, Process, Subject, Two};
-use pomcert_check::claim::{ClaimWords, ModelFlags, ModelWords};
 
-use super::decide::Deciding;
 use super::draw::Target;
 use super::{Exit, load, output};
 use crate::api::Error;
 
-#[derive(Args)]
-pub struct Arguments {
-    #[command(subcommand)]
-    command: Command,
-}
-
 #[derive(Subcommand)]
-enum Command {
-    /// Decide whether an occurrence net and its rows are a process of the net
-    Validate(Deciding<One>),
-    /// Decide whether SECOND can be glued after FIRST, and print the result
-    Compose(Deciding<Compose>),
-    /// Decide whether two processes have the same nodes, inputs and outputs
-    Equivalent(Deciding<Two>),
-    /// Decide whether two processes can run in either order with the same result
-    Independent(Deciding<Independent>),
+pub enum Tool {
     /// Draw a process as SVG or DOT
     Draw(Draw),
     /// Fire transitions of the net, and list the bindings that are then enabled
@@ -38,7 +23,7 @@ enum Command {
 }
 
 #[derive(Args)]
-struct Draw {
+pub struct Draw {
     #[command(flatten)]
     process: One,
     /// Show the values of this row, counted from 1
@@ -49,7 +34,7 @@ struct Draw {
 }
 
 #[derive(Args)]
-struct Fire {
+pub struct Fire {
     /// A high-level net, as .hlnet or PNML
     model: String,
     /// A number from the list of enabled bindings, or a transition that has just one
@@ -58,7 +43,7 @@ struct Fire {
 }
 
 #[derive(Args)]
-struct Record {
+pub struct Record {
     #[command(flatten)]
     run: Fire,
     /// What to call the process
@@ -74,7 +59,7 @@ struct Record {
 
 #[derive(Args)]
 #[command(mut_arg("all_rows", |flag| flag.hide(true)))]
-struct Rows {
+pub struct Rows {
     #[command(flatten)]
     process: One,
     /// Write to this file instead of standard output
@@ -82,40 +67,31 @@ struct Rows {
     output: Option<PathBuf>,
 }
 
-impl Arguments {
+impl Tool {
     pub fn run(self) -> Result<Exit, Error> {
         let load = |model| load(&ModelWords { model, flags: ModelFlags::default() });
         let with_processes = |subject: &Subject| {
             let net = load(subject.model.clone())?;
             subject.file.iter().try_fold(net, |net, file| net.with_processes(file))
         };
-        let (claim, flags) = match self.command {
-            Command::Validate(d) => (Process::Validate(d.claim), d.flags),
-            Command::Compose(d) => (Process::Compose(d.claim), d.flags),
-            Command::Equivalent(d) => (Process::Equivalent(d.claim), d.flags),
-            Command::Independent(d) => (Process::Independent(d.claim), d.flags),
-            Command::Draw(Draw { process: One { subject, process }, row, target }) => {
+        match self {
+            Self::Draw(Draw { process: One { subject, process }, row, target }) => {
                 let model = with_processes(&subject)?;
                 let picture = model.draw_row(&process, row, subject.all_rows, target.format()?)?;
-                return target.emit(&picture, &model.sources.files);
+                target.emit(&picture, &model.sources.files)
             }
-            Command::Record(Record { run: Fire { model, steps }, name, skip, output }) => {
+            Self::Record(Record { run: Fire { model, steps }, name, skip, output }) => {
                 let model = load(model)?;
                 let text = model.record(&name, &steps, skip)?;
-                return output::emit(&text, output.as_deref(), &model.sources.files);
+                output::emit(&text, output.as_deref(), &model.sources.files)
             }
-            Command::Rows(Rows { process: One { subject, process }, output }) => {
+            Self::Rows(Rows { process: One { subject, process }, output }) => {
                 let model = with_processes(&subject)?;
-                return output::emit(
-                    &model.rows(&process)?,
-                    output.as_deref(),
-                    &model.sources.files,
-                );
+                output::emit(&model.rows(&process)?, output.as_deref(), &model.sources.files)
             }
-            Command::Fire(Fire { model, steps }) => {
-                return output::emit(&load(model)?.fire(&steps)?, None, &[]);
+            Self::Fire(Fire { model, steps }) => {
+                output::emit(&load(model)?.fire(&steps)?, None, &[])
             }
-        };
-        flags.decide(&ClaimWords::Process(claim), false)
+        }
     }
 }

@@ -1,6 +1,6 @@
 //! The flags that refuse a verdict which says less than it seems to.
 
-use pomcert_check::caveats::{StrictFlags, require_allowed};
+use crate::api::words::caveats::{StrictFlags, require_allowed};
 
 use super::{Exit, output};
 use crate::api::Caveat;

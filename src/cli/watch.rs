@@ -7,8 +7,8 @@ use std::time::Duration;
 
 use signal_hook::consts::{SIGINT, SIGTERM};
 
-use super::Exit;
-use crate::api::{Budget, Cancel, Outcome, resident_bytes, show_size};
+use super::{Exit, output};
+use crate::api::{Budget, Cancel, Limits, Outcome, resident_bytes, show_size};
 
 const POLL: Duration = Duration::from_millis(10);
 const QUIET_START: Duration = Duration::from_millis(500);
@@ -43,10 +43,28 @@ pub fn supervise<T>(
     work: impl FnOnce() -> T,
     give_up: impl FnOnce(&Outcome) -> Exit + Send,
 ) -> T {
+    watch(budget, stderr().is_terminal(), work, give_up)
+}
+
+/// Runs a command that gives no verdict. At a limit it ends with an error, but not in mid-write.
+pub fn guard<T>(limits: &Limits, work: impl FnOnce() -> T) -> T {
+    watch(&limits.budget(), false, work, |unknown| {
+        std::mem::forget(output::hold_files());
+        output::note(&format!("error: {}", unknown.explanation()));
+        Exit::Unknown
+    })
+}
+
+fn watch<T>(
+    budget: &Budget,
+    on_terminal: bool,
+    work: impl FnOnce() -> T,
+    give_up: impl FnOnce(&Outcome) -> Exit + Send,
+) -> T {
     let (running, finished) = mpsc::channel::<()>();
     std::thread::scope(|scope| {
         scope.spawn(move || {
-            let mut progress = Progress { on_terminal: stderr().is_terminal(), shown_at: None };
+            let mut progress = Progress { on_terminal, shown_at: None };
             while finished.recv_timeout(POLL) == Err(RecvTimeoutError::Timeout) {
                 if let Some(reason) = budget.spent() {
                     progress.clear();

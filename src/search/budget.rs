@@ -5,7 +5,9 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock};
 use std::time::{Duration, Instant};
 
-use super::reading::Progress;
+use pomcert_theories::model::Model;
+
+use super::memory::{MemoryLimit, net_bytes};
 use crate::error::Stop;
 
 /// Room for the recursion that the input limits allow.
@@ -34,15 +36,30 @@ pub struct Trial {
     pub time: Duration,
 }
 
+/// The bytes read from the open file, and its size or 0.
+#[derive(Debug, Default)]
+pub struct Progress(pub(super) [AtomicU64; 2]);
+
+impl Progress {
+    #[cfg(feature = "cli")]
+    pub fn get(&self) -> (u64, u64) {
+        (self.0[0].load(Relaxed), self.0[1].load(Relaxed))
+    }
+
+    pub(super) fn start(&self, size: u64) {
+        self.0[0].store(0, Relaxed);
+        self.0[1].store(size, Relaxed);
+    }
+}
+
 /// Shared by the threads that work on one claim.
 #[derive(Debug)]
 pub struct Budget {
     /// Of the claim's files.
-    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the command line shows it"))]
     pub reading: Progress,
     started: Instant,
     timeout: Option<Duration>,
-    max_memory: Option<u64>,
+    memory: MemoryLimit,
     cancel: Cancel,
     spent: OnceLock<String>,
     /// What the user should know if the answer is `unknown`.
@@ -63,13 +80,14 @@ impl Default for Budget {
 }
 
 impl Budget {
-    /// `max_memory` bounds the resident size of the whole process, in bytes.
+    /// `max_memory` bounds the resident size of the whole process, in bytes. By default that
+    /// is a share of what the system allows.
     pub fn new(timeout: Option<Duration>, max_memory: Option<u64>) -> Self {
         Self {
             reading: Progress::default(),
             started: Instant::now(),
             timeout,
-            max_memory,
+            memory: MemoryLimit::new(max_memory),
             cancel: Cancel::default(),
             spent: OnceLock::new(),
             remarks: Mutex::default(),
@@ -95,6 +113,23 @@ impl Budget {
         self.spent().map_or(Ok(()), |reason| Err(Stop::Unknown(reason.into())))
     }
 
+    /// Gives up if the nets of these models would pass the limit, as their making cannot be stopped.
+    pub fn afford<'a>(&self, models: impl IntoIterator<Item = &'a Model>) -> Result<(), Stop> {
+        let bytes = net_bytes(models);
+        let refusal = (bytes > 0).then(|| self.memory.refusal(bytes)).flatten();
+        refusal
+            .map_or(Ok(()), |reason| Err(Stop::Unknown(self.spent.get_or_init(|| reason).clone())))
+    }
+
+    /// The cause of a failure to read, which is the limit if one has been reached.
+    pub fn blame(&self, error: impl Into<Stop>) -> Stop {
+        self.spent.get().map_or_else(|| error.into(), |reason| Stop::Unknown(reason.clone()))
+    }
+
+    pub fn is_out_of_memory(&self) -> bool {
+        self.memory.was_met()
+    }
+
     /// The limit that has been reached, if any.
     pub fn spent(&self) -> Option<&str> {
         if let Some(reason) = self.exceeded() {
@@ -111,10 +146,9 @@ impl Budget {
         if let Some(timeout) = self.timeout.filter(|&timeout| elapsed >= timeout) {
             return Some(format!("the time limit of {} s was reached", timeout.as_secs_f64()));
         }
-        let (limit, now) = (self.max_memory?, elapsed.as_millis() as u64 + 1);
-        let due = self.measured.swap(now, Relaxed) != now;
-        (due && resident_bytes() > limit)
-            .then(|| format!("the memory limit of {} was reached", show_size(limit)))
+        let now = elapsed.as_millis() as u64 + 1;
+        let is_due = self.measured.swap(now, Relaxed) != now;
+        is_due.then(|| self.memory.refusal(0))?
     }
 
     pub fn elapsed(&self) -> Duration {
@@ -195,25 +229,4 @@ impl Budget {
     pub fn counts(&self) -> BTreeMap<&'static str, u64> {
         self.counts.lock().map(|counts| counts.clone()).unwrap_or_default()
     }
-}
-
-pub fn resident_bytes() -> u64 {
-    memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64)
-}
-
-/// The most that the process has held, where the system tells; else what it holds now.
-pub fn peak_bytes() -> u64 {
-    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
-    let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:"));
-    let kibibytes = line.and_then(|line| line.trim_end_matches("kB").trim().parse::<u64>().ok());
-    kibibytes.map_or_else(resident_bytes, |size| size * 1024)
-}
-
-pub fn show_size(bytes: u64) -> String {
-    let (shift, unit) = [(30, "GiB"), (20, "MiB"), (10, "KiB")]
-        .into_iter()
-        .find(|(shift, _)| bytes >> shift > 0)
-        .unwrap_or((0, "B"));
-    let amount = format!("{:.1}", bytes as f64 / (1u64 << shift) as f64);
-    format!("{} {unit}", amount.trim_end_matches(".0"))
 }

@@ -4,6 +4,7 @@ pub mod budget;
 pub mod facts;
 pub mod graph;
 pub mod lineage;
+pub mod memory;
 pub mod meter;
 pub mod pool;
 pub mod portfolio;

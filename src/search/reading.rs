@@ -1,65 +1,58 @@
-//! How far a file has been read.
+//! Reading files within the limits of a claim.
 
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::Ordering::Relaxed;
 
-use pomcert_read::store::{Disk, Files, Store};
+use pomcert_read::store::{Files, Store};
 
-/// Shared between a reader and whoever watches it, on any thread.
-#[derive(Clone, Debug, Default)]
-pub struct Progress(Arc<[AtomicU64; 2]>);
+use super::budget::Budget;
 
-impl Progress {
-    /// The bytes read from the open file, and its size or 0.
-    #[cfg(feature = "cli")]
-    pub fn get(&self) -> (u64, u64) {
-        (self.0[0].load(Relaxed), self.0[1].load(Relaxed))
-    }
-
-    /// The file system, whose reading is counted here.
-    pub fn files(&self) -> Files {
-        Files(Arc::new(self.clone()))
-    }
-
-    fn start(&self, size: u64) {
-        self.0[0].store(0, Relaxed);
-        self.0[1].store(size, Relaxed);
-    }
+/// The same files, whose reading is counted in the budget and fails once that is spent.
+pub fn watched(files: &Files, budget: &Arc<Budget>) -> Files {
+    Files(Arc::new(Watched(files.clone(), budget.clone())))
 }
 
-impl Store for Progress {
+struct Watched(Files, Arc<Budget>);
+
+impl Store for Watched {
     fn open(&self, path: &Path) -> io::Result<Box<dyn Read + '_>> {
-        self.start(path.metadata().map_or(0, |metadata| metadata.len()));
-        Ok(Box::new(Counted(Disk.open(path)?, self)))
+        self.1.reading.start(path.metadata().map_or(0, |metadata| metadata.len()));
+        Ok(Box::new(Counted(self.0.open(path)?, &self.1)))
     }
 
     fn is_file(&self, path: &Path) -> bool {
-        Disk.is_file(path)
+        self.0.is_file(path)
     }
 
     fn identity(&self, path: &Path) -> PathBuf {
-        Disk.identity(path)
+        self.0.identity(path)
     }
 
     fn standard_input(&self) -> io::Result<Box<dyn Read + '_>> {
-        Ok(Box::new(Counted(Disk.standard_input()?, self)))
+        Ok(Box::new(Counted(self.0.standard_input()?, &self.1)))
     }
 }
 
-struct Counted<'a>(Box<dyn Read>, &'a Progress);
+/// So much of a file is read in any case, so that a slip in a small one is an error under any limit.
+const UNWATCHED_BYTES: u64 = 1 << 20;
+
+struct Counted<'a>(Box<dyn Read + 'a>, &'a Budget);
 
 impl Read for Counted<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let size = self.0.read(buffer)?;
-        self.1.0[0].fetch_add(size as u64, Relaxed);
-        Ok(size)
+        let is_watched = self.1.reading.0[0].fetch_add(size as u64, Relaxed) > UNWATCHED_BYTES;
+        match is_watched.then(|| self.1.spent()).flatten() {
+            Some(reason) => Err(io::Error::other(reason.to_owned())),
+            None => Ok(size),
+        }
     }
 }
 
 impl Drop for Counted<'_> {
     fn drop(&mut self) {
-        self.1.start(0);
+        self.1.reading.start(0);
     }
 }

@@ -45,6 +45,8 @@ pub struct Track {
 pub enum Node {
     Place(u32),
     Transition(u32),
+    /// Of a diagram, as its picture numbers it.
+    Element(u32),
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -1,12 +1,14 @@
 //! Archive, CI and audit: `run`, `report`, `draw`, and the manual pages.
 
 mod binding;
+mod bundle;
 mod caveats;
 mod check;
 mod claims;
 #[allow(dead_code)] // Only some constructs are drawn here.
 #[path = "../formats/diagram.rs"]
 mod diagram;
+mod diff;
 mod draw;
 mod library;
 mod manual;

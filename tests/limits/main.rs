@@ -2,6 +2,7 @@
 
 #![cfg(target_os = "linux")]
 
+mod memory;
 mod output;
 mod sizes;
 #[path = "../support/mod.rs"]

@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { after, afterEach, test } from "node:test";
@@ -186,4 +186,34 @@ test("the index of an archive leads to each claim and back", async () => {
   assert.match(await heading(), /^fails the right needs a before b/);
   await page.getByRole("link", { name: "All claims" }).click();
   assert.equal(await heading(), "all.claims");
+});
+
+const scrolls = () => page.locator(".panes .view").evaluateAll((all) => all.map((view) => view.scrollLeft));
+const widths = () => page.locator(".panes svg").evaluateAll((all) => all.map((svg) => svg.getBoundingClientRect().width));
+
+test("a diff marks the edit in both diagrams, which zoom and move together", async () => {
+  const old = readFileSync(example("diagrams/orders.bpmn"), "utf8");
+  const [, id] = old.match(/parallelGateway id="([^"]+)"/);
+  writeFileSync(join(folder, "new.bpmn"), old.replace(/parallelGateway( id=[^>]*?)(\/>|>[^]*?parallelGateway>)/, "exclusiveGateway$1/>"));
+  await open("diff", example("diagrams/orders.bpmn"), "new.bpmn");
+  await page.locator("[data-leads]").last().click();
+  for (const role of ["old", "new"]) assert.deepEqual(await ids(`#${role} [data-story]:not(.off) .mark`), [id]);
+  const before = await widths();
+  await page.locator("#old .view").hover();
+  await page.keyboard.down("Control");
+  for (let turn = 0; turn < 4; turn++) await page.mouse.wheel(0, -100);
+  await page.keyboard.up("Control");
+  await page.waitForFunction((least) => document.querySelector("#new svg").getBoundingClientRect().width > least, 1.5 * before[1]);
+  const [left, right] = await scrolls();
+  await page.locator("#old .view").evaluate((view) => view.scrollBy(40, 0));
+  await page.waitForFunction((at) => document.querySelector("#new .view").scrollLeft > at + 30, right);
+  assert.ok((await scrolls())[0] < left + 45);
+});
+
+test("a page has a dark theme and a key to its colours", async () => {
+  await open("refines", "a || b", "a; b");
+  assert.match(await page.locator(".key").innerText(), /the run/);
+  await page.emulateMedia({ colorScheme: "dark" });
+  assert.equal(await page.evaluate(() => getComputedStyle(document.body).backgroundColor), "rgb(20, 24, 30)");
+  await page.emulateMedia({ colorScheme: "light" });
 });

@@ -36,6 +36,10 @@ kinds! {
     UnboundQuestion = "unbound-question",
     /// The checker did not compare an imported net with its file.
     UncheckedImport = "unchecked-import",
+    /// A bundle leaves out the log of a claim.
+    OmittedLog = "omitted-log",
+    /// A diff could not compare the deadlocks of its models.
+    UncomparedFaults = "uncompared-faults",
     /// An option names a label or a process that is not there.
     UnmatchedOption = "unmatched-option",
     /// The net departs from its diagram.

@@ -94,6 +94,8 @@ pub struct ClaimsFile {
     /// Those of included files first, then in the order written.
     pub claims: Vec<Entry>,
     pub models: Vec<Arc<Line>>,
+    /// This file and then its includes, by the paths that led to them.
+    pub names: Vec<PathBuf>,
     /// Where its includes, models and logs come from.
     pub store: Files,
     /// Each file read, by its canonical path; `None` while it is being read.
@@ -127,6 +129,7 @@ impl ClaimsFile {
     fn add(&mut self, file: Input, prefix: &str, depth: usize) -> Result<Arc<Scope>, InputError> {
         let key = self.store.identity(Path::new(file.name()));
         self.files.insert(key.clone(), None);
+        self.names.push(file.name().into());
         let items = Items::parse(&Arc::new(file))?;
         let mut scope = Scope::default();
         for line in &items.includes {

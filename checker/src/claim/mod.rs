@@ -51,15 +51,21 @@ impl ClaimLine {
     }
 }
 
-/// The commands that state a claim, without the flags on how to decide it.
+/// The one list of the commands that state a claim, without the flags on how to decide it.
 #[derive(Parser)]
 pub enum ClaimWords {
+    /// Decide whether every run of LEFT is allowed by RIGHT
     Refines(Comparison),
+    /// Decide both directions, with one certificate
     Equivalent(Comparison),
+    /// Decide a property of one model, such as `sound` or `deadlock-free`
     Prove(PropertyWords),
+    /// Decide whether every case of an event log is a trace of a model
     Conforms(ConformanceWords),
+    /// Decide whether every result of one PRES+ program is a result of another
     #[cfg(feature = "pres")]
     Contained(Programs),
+    /// Validate, compose and compare processes of a high-level net
     #[cfg(feature = "high-level")]
     #[command(subcommand)]
     Process(process::Process),
@@ -95,6 +101,19 @@ pub fn split(origin: &str, line: &str) -> Result<Vec<String>, InputError> {
 /// Parses words as a [`ClaimWords`] or as [`ModelWords`], or says why they are neither.
 pub fn parse<Words: Parser>(words: &[String]) -> Result<Words, String> {
     parse_by(&mut grammar::<Words>(), words)
+}
+
+/// The flags of a claim with this command, or for `log` those of a log.
+pub fn flags(command: &str) -> Vec<String> {
+    let mut claims = grammar::<ClaimLine>();
+    claims.build();
+    let log = grammar::<LogWords>();
+    let found = if command == "log" { Some(&log) } else { claims.find_subcommand(command) };
+    found
+        .into_iter()
+        .flat_map(Command::get_arguments)
+        .filter_map(|flag| flag.get_long().map(String::from))
+        .collect()
 }
 
 fn grammar<Words: CommandFactory>() -> Command {

@@ -15,9 +15,13 @@ use pomcert_read::InputError;
 
 #[derive(Subcommand)]
 pub enum Process {
+    /// Decide whether an occurrence net and its rows are a process of the net
     Validate(One),
+    /// Decide whether SECOND can be glued after FIRST, and print the result
     Compose(Compose),
+    /// Decide whether two processes have the same nodes, inputs and outputs
     Equivalent(Two),
+    /// Decide whether two processes can run in either order with the same result
     Independent(Independent),
 }
 

@@ -21,7 +21,7 @@ pub struct PropertyWords {
     #[arg(value_enum)]
     property: PropertyName,
     /// A model file, an expression, or - for standard input
-    model: String,
+    pub model: String,
     /// Multiply the initial marking by K
     #[arg(long, value_name = "K", default_value_t = 1, value_parser = value_parser!(u32).range(1..))]
     scale: u32,

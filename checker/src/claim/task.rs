@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use crate::statement::Statement;
 use clap::{Command, FromArgMatches};
+use pomcert_kernel::conformance::Log;
 use pomcert_kernel::model::Term;
 use pomcert_theories::model::Source;
 
@@ -16,7 +17,8 @@ use pomcert_read::store::Files;
 pub struct Task<'a> {
     pub claim: &'a Entry,
     words: ClaimLine,
-    store: &'a Files,
+    /// That of its claims file.
+    pub store: &'a Files,
     /// The definitions of the named models that it mentions.
     models: BTreeMap<&'a str, Vec<(&'a Line, ModelWords)>>,
 }
@@ -54,13 +56,17 @@ impl<'a> Task<'a> {
         Ok(task)
     }
 
-    fn named_models(&self, sources: &mut Sources) -> Result<BTreeMap<String, Loaded>, InputError> {
+    fn named_models(
+        &self,
+        sources: &mut Sources,
+        files: &Files,
+    ) -> Result<BTreeMap<String, Loaded>, InputError> {
         let mut named = BTreeMap::new();
         for (&name, definition) in &self.models {
             let mut model = None;
             for (line, words) in definition {
                 let base = model.map(|base| (words.model.clone(), base)).into_iter().collect();
-                let mut loader = Loader::new(line.folder(), base).reading(self.store);
+                let mut loader = Loader::new(line.folder(), base).reading(files);
                 loader.sources.adviser = sources.adviser;
                 let mut loaded = loader.read("model", &words.model, &words.flags)?;
                 sources.absorb(loader.finish());
@@ -74,9 +80,21 @@ impl<'a> Task<'a> {
 
     /// Reads the models and states the claim. `sources` tells what was read, also after an error.
     pub fn pose(&self, sources: &mut Sources) -> Result<Statement, InputError> {
-        let mut loader = Loader::new(self.claim.command.folder(), self.named_models(sources)?)
-            .reading(self.store);
+        self.pose_with(sources, self.store, None)
+    }
+
+    /// The same, with its files from this store, and perhaps a log that stands for its own.
+    pub fn pose_with(
+        &self,
+        sources: &mut Sources,
+        files: &Files,
+        log: Option<Log>,
+    ) -> Result<Statement, InputError> {
+        let mut loader =
+            Loader::new(self.claim.command.folder(), self.named_models(sources, files)?)
+                .reading(files);
         loader.sources.adviser = sources.adviser;
+        loader.given_log = log;
         let statement = self.words.pose(&mut loader);
         sources.origins.clone_from(&loader.sources.origins);
         sources.absorb(loader.finish());

@@ -6,6 +6,7 @@ use std::ffi::OsString;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
+use crate::bundle::{Auditor, Bag};
 use crate::caveats::StrictFlags;
 use crate::claim::{Loader, Sources, shield};
 use crate::describe::Detail;
@@ -36,7 +37,7 @@ const CHANGED_READING: &str = "the statement is about one process, or an approxi
 #[command(after_help = "Exit codes: 0 all valid, 1 one is rejected, 2 usage or unreadable file.")]
 pub struct Arguments {
     /// Certificate files, or folders to search for *.cert files
-    #[arg(required_unless_present = "claims", value_name = "CERT")]
+    #[arg(required_unless_present_any = ["claims", "bundle"], value_name = "CERT")]
     certificates: Vec<PathBuf>,
     /// Require exactly this statement, such as 'refines a.pnet b.pnet --hide x'
     #[arg(long, value_name = "WORDS")]
@@ -45,6 +46,10 @@ pub struct Arguments {
     #[arg(long, value_name = "FILE")]
     #[arg(conflicts_with_all = ["certificates", "claim", "left", "right", "model", "log", "expect", "statement"])]
     claims: Option<PathBuf>,
+    /// Verify an unpacked bundle: each file against its manifest, each claim against its models
+    #[arg(long, value_name = "FOLDER")]
+    #[arg(conflicts_with_all = ["certificates", "claim", "claims", "certs", "left", "right", "model", "log", "processes", "expect", "statement", "full"])]
+    bundle: Option<PathBuf>,
     /// The folder of certificates for --claims [default: the folder of FILE]
     #[arg(long, value_name = "DIR", requires = "claims", conflicts_with = "certificates")]
     certs: Option<PathBuf>,
@@ -122,7 +127,15 @@ impl Arguments {
                 "the options for reading a log need it; in --claim they are part of the words";
             return Err(InputError::new("--log", cause).into());
         }
-        if let Some(claims) = &self.claims {
+        if let Some(folder) = &self.bundle {
+            if folder.is_file() {
+                let cause = "this is a file; unpack the bundle, and give its folder";
+                return Err(InputError::new(folder.display().to_string(), cause).into());
+            }
+            let auditor = Auditor { admit: &|verified| self.admit(verified), ..Auditor::default() };
+            output.record(&auditor.bundle(&Bag::of_folder(folder)?.unwrapped().into()));
+            return output.finish();
+        } else if let Some(claims) = &self.claims {
             check_claims(claims, self.certs.as_deref(), |audit| {
                 let refusal = audit.result.as_ref().ok().and_then(|v| self.admit(v).err());
                 output.result(&audit.path, Some(&audit.name), &audit.result, refusal);

@@ -69,6 +69,11 @@ impl<'a, 'b> Output<'a, 'b> {
         };
     }
 
+    pub fn record(&mut self, record: &crate::bundle::Record) {
+        self.codes.push(if record.is_valid() { VALID } else { REJECTED });
+        self.print(&if self.json { json_line(&record.json()) } else { record.to_string() });
+    }
+
     /// A warning about a model that many claims share is given once.
     pub fn warn(&mut self, warning: &str) {
         if self.warned.insert(warning.to_owned()) {

@@ -4,10 +4,10 @@ Nothing here imports pm4py or pandas.
 """
 
 from . import bpmn, net, powl, tree
-from .log import cases
+from .log import cases, is_frame, table
 from .names import kinds
 
-__all__ = ["cases", "model"]
+__all__ = ["cases", "is_frame", "model", "table"]
 
 
 def model(source: object) -> tuple[str, str]:
@@ -16,7 +16,7 @@ def model(source: object) -> tuple[str, str]:
         return "pnet", net.text(*source)
     if hasattr(source, "places"):
         raise TypeError("a net needs its markings: pass (net, initial, final)")
-    if "POWL" in kinds(source):
+    if {"POWL", "TaggedPOWL"} & set(kinds(source)):
         return "json", powl.text(source)
     if all(hasattr(source, name) for name in ("operator", "children", "label")):
         return "ptml", tree.text(source)

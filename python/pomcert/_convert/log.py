@@ -1,23 +1,35 @@
-"""An event log in memory, as the labels of each case."""
+"""An event log in memory, as a table or as the labels of each case."""
 
 from collections.abc import Iterable, Mapping
+from decimal import Decimal
 from typing import Any
 
 from .._errors import InputError
 
-_USUAL_COLUMNS = {
-    "case": ("case:concept:name", "case id", "case_id", "caseid", "case"),
-    "activity": ("concept:name", "activity", "event"),
-    "timestamp": ("time:timestamp", "complete timestamp", "timestamp", "time"),
-    "lifecycle": ("lifecycle:transition", "lifecycle"),
-}
+_MISSING = ("", "nan", "na", "n/a", "<na>", "null", "none")
+
+
+def is_frame(log: object) -> bool:
+    return hasattr(log, "columns") and hasattr(log, "to_csv")
+
+
+def table(frame: Any) -> bytes:
+    """A data frame as a CSV file, which is then read as any other."""
+    frame = frame.copy(deep=False)
+    for name, kind in frame.dtypes.items():
+        if kind.kind == "m":
+            frame[name] = frame[name].dt.total_seconds()
+    text: str = frame.to_csv(index=False, float_format=_decimal)
+    return text.encode()
+
+
+def _decimal(number: float) -> str:
+    """Without an exponent."""
+    return format(Decimal(repr(float(number))), "f")
 
 
 def cases(log: Any, options: Mapping[str, Any]) -> list[list[str]]:
     given = {name: value for name, value in options.items() if value is not None}
-    if hasattr(log, "columns") and hasattr(log, "sort_values"):
-        _refuse_other(given, "a data frame", {"case", "activity", "timestamp", "lifecycle"})
-        return _of_frame(log, given)
     if not isinstance(log, Iterable) or isinstance(log, bytes | Mapping):
         raise TypeError(f"a log is a path, an EventLog, a data frame or lists, not {type(log)}")
     _refuse_other(given, "a log of cases", {"activity", "classifier", "lifecycle"})
@@ -46,46 +58,8 @@ def _of_case(case: Any, number: int, keys: list[str], lifecycle: str | None) -> 
 
 def _is_stage(transition: object, wanted: str) -> bool:
     """An event without a transition is `complete`."""
-    named = transition if isinstance(transition, str) and transition else "complete"
-    return named.lower() == wanted.lower()
-
-
-def _of_frame(frame: Any, options: Mapping[str, Any]) -> list[list[str]]:
-    """As for CSV: events are ordered by time, and keep their order where times are equal."""
-    case, activity, time = (
-        _columns(frame, role, options.get(role)) for role in ("case", "activity", "timestamp")
-    )
-    for role, columns in (("case", case), ("activity", activity)):
-        if not columns:
-            raise InputError(f"no column is known to hold the {role}; name it with {role}=")
-    for column in case + activity + time:
-        if frame[column].isna().any():
-            raise InputError(f"the column {column!r} has an empty value")
-    for column in time:
-        if any(isinstance(value, str) for value in frame[column]):
-            raise InputError(f"the column {column!r} holds text; convert it with to_datetime")
-    if time:
-        frame = frame.sort_values(time, kind="stable")
-    wanted = options.get("lifecycle")
-    stage = _columns(frame, "lifecycle", None) if wanted else []
-    stages = frame[stage[0]] if stage else [None] * len(frame)
-    parts = zip(*(map(str, frame[column].tolist()) for column in activity), strict=True)
-    found: dict[object, list[str]] = {}
-    for key, label, transition in zip(frame[case[0]].tolist(), parts, stages, strict=True):
-        events = found.setdefault(key, [])
-        if wanted is None or _is_stage(transition, wanted):
-            events.append("+".join(label))
-    return list(found.values())
-
-
-def _columns(frame: Any, role: str, named: object) -> list[Any]:
-    if named is None:
-        folded = {str(column).lower(): column for column in frame.columns}
-        return [folded[name] for name in _USUAL_COLUMNS[role] if name in folded][:1]
-    for column in _listed(named):
-        if column not in frame.columns:
-            raise InputError(f"the data frame has no column {column!r}")
-    return _listed(named)
+    named = str(transition).strip().lower()
+    return ("complete" if named in _MISSING else named) == wanted.lower()
 
 
 def _listed(value: Any) -> list[Any]:

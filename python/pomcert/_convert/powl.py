@@ -18,6 +18,8 @@ def _node(model: Any, depth: int) -> _Node:
     if depth > _MAX_DEPTH:
         raise InputError(f"the POWL model nests deeper than the limit of {_MAX_DEPTH}")
     kind = kinds(model)
+    if "TaggedPOWL" in kind:
+        return _tagged(model, depth)
     if "FrequentTransition" in kind:
         frequency = {"skippable": model.skippable, "repeatable": model.selfloop}
         return {"type": "activity", "label": str(model.activity), **frequency}
@@ -40,6 +42,25 @@ def _node(model: Any, depth: int) -> _Node:
     if symbol == "*" and len(nodes) == 2:
         return _graph("choice_graph", nodes, [(0, 1), (1, 0)], [0], [0])
     raise InputError(f"a POWL node of the class {kind[0]} is not supported")
+
+
+def _tagged(model: Any, depth: int) -> _Node:
+    """A node of version 2 of the `powl` package."""
+    if model.min_freq > 1 or model.max_freq not in (1, None):
+        times = f"{model.min_freq} to {model.max_freq} times"
+        raise InputError(f"a POWL node that occurs {times} is not supported")
+    frequency = {"skippable": model.min_freq == 0, "repeatable": model.max_freq is None}
+    if hasattr(model, "label"):
+        label = None if model.label is None else str(model.label)
+        return {"type": "activity", "label": label, **frequency}
+    numbers = {child: number for number, child in enumerate(model.get_nodes())}
+    nodes = [_node(child, depth + 1) for child in numbers]
+    pairs = [(numbers[before], numbers[after]) for before, after in model.get_edges()]
+    if not hasattr(model, "start_nodes"):
+        return _graph("partial_order", nodes, pairs, [], []) | frequency
+    first = [numbers[child] for child in model.start_nodes()]
+    last = [numbers[child] for child in model.end_nodes()]
+    return _graph("choice_graph", nodes, pairs, first, last) | frequency
 
 
 def _graph(

@@ -52,6 +52,10 @@ impl Trail {
         self.transitions[transition as usize].0
     }
 
+    pub fn find(&self, id: &str) -> Option<usize> {
+        self.elements.find(id)
+    }
+
     pub fn id(&self, element: usize) -> &str {
         &self.elements[element].id
     }

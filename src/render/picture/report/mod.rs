@@ -3,6 +3,7 @@
 //! Each model is on a [`stage`]. The [`player`] shows a failure's story there, under an [`overlay`]
 //! that points at the fault.
 
+pub mod changes;
 mod html;
 pub mod index;
 mod overlay;

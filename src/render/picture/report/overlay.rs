@@ -63,7 +63,7 @@ pub fn overlay(scenery: &Scenery, track: &Track) -> [String; 2] {
         shapes += &format!("<g class=\"mark {tone}{minor}\" data-id=\"{id}\">{shape}</g>\n");
         let label = match node {
             Node::Transition(t) => scenery.net.transitions[t as usize].label.as_deref(),
-            Node::Place(_) => None,
+            Node::Place(_) | Node::Element(_) => None,
         };
         captions.extend((rank < MAX_MAJOR).then(|| room.caption(tone, anchor, caption, label)));
     }

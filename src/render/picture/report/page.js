@@ -82,12 +82,42 @@ class View {
     /** @type {(Play | null)[]} */
     this.plays = JSON.parse(frame.dataset.plays ?? "[]");
     frame.classList.add("live");
-    frame.addEventListener("pointermove", (event) => {
-      if (event.buttons === 1 && event.pointerType === "mouse") frame.scrollBy(-event.movementX, -event.movementY);
+    /** The diagram beside this one, which moves with it. @type {View | undefined} */
+    this.partner = undefined;
+    /** Where the view was when it last moved. @type {Point} */
+    this.at = [0, 0];
+    frame.addEventListener("pointerdown", (event) => {
+      if (event.pointerType === "mouse") frame.setPointerCapture(event.pointerId);
     });
-    this.addButton("−", () => this.zoom(this.scale / 1.4));
-    this.addButton("+", () => this.zoom(this.scale * 1.4));
-    this.addButton("Fit", () => this.zoom(0));
+    frame.addEventListener("pointermove", (event) => {
+      if (frame.hasPointerCapture(event.pointerId)) frame.scrollBy(-event.movementX, -event.movementY);
+    });
+    frame.addEventListener("scroll", () => {
+      this.partner?.frame.scrollBy(frame.scrollLeft - this.at[0], frame.scrollTop - this.at[1]);
+      this.partner?.settle();
+      this.settle();
+    });
+    /** @param {WheelEvent} event @returns {void} */
+    const pinch = (event) => {
+      if (!event.ctrlKey) return;
+      event.preventDefault();
+      this.zoomBoth(this.scale * 1.2 ** -Math.max(-1, Math.min(1, event.deltaY / 50)));
+    };
+    frame.addEventListener("wheel", pinch, { passive: false });
+    this.addButton("−", () => this.zoomBoth(this.scale / 1.4));
+    this.addButton("+", () => this.zoomBoth(this.scale * 1.4));
+    this.addButton("Fit", () => this.zoomBoth(0));
+  }
+
+  /** Notes a move that the partner is not to follow. @returns {void} */
+  settle() {
+    this.at = [this.frame.scrollLeft, this.frame.scrollTop];
+  }
+
+  /** @param {number} wanted @returns {void} */
+  zoomBoth(wanted) {
+    this.zoom(wanted);
+    this.partner?.zoom(wanted);
   }
 
   /** @param {string} textContent @param {() => void} onclick @returns {void} */
@@ -109,11 +139,12 @@ class View {
     const { frame } = this;
     const x = (frame.scrollLeft + frame.clientWidth / 2) / frame.scrollWidth;
     const y = (frame.scrollTop + frame.clientHeight / 2) / frame.scrollHeight;
-    this.scale = Math.min(2.5, Math.max(this.whole(), wanted));
+    this.scale = Math.min(2.5, Math.max(Math.min(this.whole(), this.partner?.whole() ?? 1), wanted));
     this.svg.style.width = `${Math.floor(this.width * this.scale)}px`;
     this.svg.style.setProperty("--enlarge", String(Math.max(1, 1 / this.scale)));
     frame.classList.toggle("far", this.scale < FAR);
     frame.scrollTo(x * frame.scrollWidth - frame.clientWidth / 2, y * frame.scrollHeight - frame.clientHeight / 2);
+    this.settle();
     this.thinCaptions();
   }
 
@@ -140,19 +171,22 @@ class View {
     return found.flat().slice(0, 1);
   }
 
-  /** Shows the fault as large as it fits; without one, the tokens. @returns {void} */
+  /** Makes the fault as large as it fits. @returns {void} */
   open() {
     this.zoom(this.whole() > FAR + 0.1 ? 0 : LEGIBLE);
     const marks = this.current(".mark:not(.minor), .bow");
-    if (marks.length === 0) {
-      centre(this.frame, this.beginning());
-      return;
-    }
+    if (marks.length === 0) return;
     const { left, top, right, bottom } = around(marks);
     const { clientWidth, clientHeight } = this.frame;
     const fit = Math.min((clientWidth - 2 * ROOM.x) / (right - left), (clientHeight - 2 * ROOM.y) / (bottom - top));
     if (fit < 1) this.zoom(this.scale * fit);
-    centre(this.frame, this.current(".mark:not(.minor), .bow, .tag:not(.crowded)"));
+  }
+
+  /** Puts the fault in the middle; without one, the tokens. @returns {void} */
+  aim() {
+    const marks = this.current(".mark:not(.minor), .bow, .tag:not(.crowded)");
+    centre(this.frame, marks.length > 0 ? marks : this.beginning());
+    this.settle();
   }
 
   /** Shows a story after so many steps. The model may have stopped before.
@@ -184,7 +218,15 @@ class View {
     if (isAtFault) return;
     if (this.scale < FAR) this.zoom(LEGIBLE);
     reveal(this.frame, steps === 0 ? this.beginning() : all(".now:not(.arc)", this.svg).slice(0, 1));
+    this.settle();
   }
+}
+
+/** Shows each view's fault; partners at one scale. @param {View[]} views @returns {void} */
+function showFaults(views) {
+  for (const view of views) view.open();
+  for (const view of views) view.zoom(Math.min(view.scale, view.partner?.scale ?? view.scale));
+  for (const view of views) view.aim();
 }
 
 /** @param {View[]} views @returns {void} */
@@ -204,10 +246,8 @@ function addPlayer(views) {
     reveal(all("#player ol:not(.off)")[0], steps().slice(Math.max(0, done - 1)).slice(0, 1));
     all("#back")[0].toggleAttribute("disabled", done === 0);
     all("#next")[0].toggleAttribute("disabled", done === steps().length);
-    for (const view of views) {
-      view.show(story, done, done === fault());
-      if (done === fault()) view.open();
-    }
+    for (const view of views) view.show(story, done, done === fault());
+    if (done === fault()) showFaults(views);
   };
   all("#first")[0].addEventListener("click", () => go(0));
   all("#back")[0].addEventListener("click", () => go(done - 1));
@@ -216,17 +256,23 @@ function addPlayer(views) {
   for (const list of all("#player ol")) {
     all("button", list).forEach((button, n) => button.addEventListener("click", () => go(n + 1)));
   }
-  document.querySelector("select")?.addEventListener("change", ({ target }) => {
-    story = /** @type {HTMLSelectElement} */ (target).selectedIndex;
+  const menu = document.querySelector("select");
+  /** @param {number} chosen @returns {void} */
+  const choose = (chosen) => {
+    story = chosen;
+    if (menu) menu.selectedIndex = story;
     for (const part of all("[data-story]")) part.classList.toggle("off", part.dataset.story !== String(story));
+    for (const lead of all("[data-leads]")) lead.setAttribute("aria-pressed", String(lead.dataset.leads === String(story)));
     go(fault());
-  });
+  };
+  menu?.addEventListener("change", () => choose(menu.selectedIndex));
+  for (const lead of all("[data-leads]")) lead.addEventListener("click", () => choose(Number(lead.dataset.leads)));
   document.addEventListener("keydown", ({ key, altKey, target }) => {
     const move = { ArrowLeft: -1, ArrowRight: 1 }[key];
     if (move && !altKey && !(target instanceof HTMLSelectElement)) go(done + move);
   });
   all("#controls")[0].hidden = false;
-  go(fault());
+  choose(0);
 }
 
 /** @returns {void} */
@@ -234,12 +280,13 @@ function main() {
   const views = all(".view").map((frame) => new View(frame));
   const models = views.filter((view) => view.frame.closest(".panes"));
   if (models.length > 1) {
+    if (models.every((view) => all(".bpmn", view.svg).length > 0)) [models[0].partner, models[1].partner] = [models[1], models[0]];
     models[1].addButton("Stack", () => {
       all(".panes")[0].classList.toggle("stacked");
-      for (const view of models) view.open();
+      showFaults(models);
     });
   }
-  for (const view of views) view.open();
+  showFaults(views);
   if (all("#player").length > 0) addPlayer(models);
 }
 

@@ -21,6 +21,9 @@ use crate::story::{Node, Story, Track};
 /// A longer run is drawn but not listed step by step.
 const MAX_STEPS: usize = 5_000;
 
+const KEY: &str = "<p class=\"key\"><span class=\"ran\">the run</span> <span class=\"held\">tokens</span> \
+    <span class=\"fault\">what is wrong or changed</span> <span class=\"wanted\">what is wanted, or the place of an edit</span></p>\n";
+
 /// An element with this tag and content for each story.
 pub fn each(stories: &[Story], tag: &str, content: impl Fn(&Story) -> String) -> String {
     let element = |(n, story)| {
@@ -38,7 +41,7 @@ pub fn controls(stories: &[Story]) -> String {
     let choice = match stories {
         [_] => String::new(),
         _ => format!(
-            "<select id=\"story\" aria-label=\"Variant\">{}</select>\n",
+            "<select id=\"story\" aria-label=\"Variant\" autocomplete=\"off\">{}</select>\n",
             stories.iter().map(option).collect::<String>()
         ),
     };
@@ -78,7 +81,8 @@ fn steps(story: &Story) -> String {
 pub fn panes(stages: &[Stage], stories: &[Story]) -> String {
     let panes: String = stages.iter().map(|stage| pane(stage, stories)).collect();
     let class = if stories.is_empty() { "panes" } else { "panes playing" };
-    format!("<div class=\"{class}\">\n{panes}</div>\n")
+    let key = if stories.is_empty() { "" } else { KEY };
+    format!("<div class=\"{class}\">\n{panes}</div>\n{key}")
 }
 
 fn pane(Stage { role, name, scenery, remarks }: &Stage, stories: &[Story]) -> String {

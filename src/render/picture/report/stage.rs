@@ -58,12 +58,18 @@ impl Scenery {
     /// What shows a place or transition, if anything does.
     pub fn key(&self, node: Node) -> Option<Key> {
         let key = match (&self.trail, node) {
+            (_, Node::Element(number)) => Key::Element(number),
             (None, Node::Place(place)) => Key::Place(place),
             (None, Node::Transition(transition)) => Key::Transition(transition),
             (Some(trail), Node::Place(place)) => element(trail.place(place)?),
             (Some(trail), Node::Transition(t)) => element(trail.transition(t)?),
         };
         self.drawing.spots.contains_key(&key).then_some(key)
+    }
+
+    /// The element of a diagram with this id.
+    pub fn element(&self, id: &str) -> Option<Node> {
+        Some(Node::Element(self.trail.as_ref()?.find(id)? as u32))
     }
 
     /// What lights up when the transition fires.
