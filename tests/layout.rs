@@ -77,12 +77,17 @@ fn imports(root: &str) -> BTreeMap<Module, BTreeSet<Module>> {
         .collect()
 }
 
+/// A statement of any theory holds models, which may be of any theory.
+fn is_list_of_languages(root: &str, module: &Module) -> bool {
+    root == "checker/theories/src" && module == &["model"]
+}
+
 /// Among the files and folders that lie side by side, the folders that import their way back to
 /// themselves.
 fn circles(root: &str) -> Vec<String> {
     let imports = imports(root);
     let mut edges: BTreeMap<&[String], BTreeSet<&[String]>> = BTreeMap::new();
-    for (from, targets) in &imports {
+    for (from, targets) in imports.iter().filter(|(from, _)| !is_list_of_languages(root, from)) {
         for to in targets {
             if let Some(fork) = from.iter().zip(to).position(|(a, b)| a != b) {
                 edges.entry(&from[..=fork]).or_default().insert(&to[..=fork]);

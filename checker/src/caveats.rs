@@ -4,13 +4,13 @@
 use std::fmt;
 
 use clap::Args;
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 use pomcert_kernel::text::printable;
 use pomcert_kernel::{Rejection, require};
 use pomcert_read::{CaveatKind, Warning};
 use pomcert_theories::model::Source;
 use serde_json::{Value, json};
 
+use crate::claim::kind_parser;
 use crate::claim::labels::{Matches, labels_of};
 use crate::statement::Statement;
 
@@ -112,11 +112,6 @@ pub struct StrictFlags {
     #[arg(long, value_name = "KIND", value_delimiter = ',', value_parser = kind_parser())]
     #[arg(hide_possible_values = true)]
     pub allow: Vec<CaveatKind>,
-}
-
-pub(crate) fn kind_parser() -> impl TypedValueParser<Value = CaveatKind> {
-    PossibleValuesParser::new(CaveatKind::ALL.iter().map(|kind| kind.name()))
-        .try_map(|name| name.parse::<CaveatKind>())
 }
 
 /// The caveat of a statement that holds, given whether it is vacuous.

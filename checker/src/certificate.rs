@@ -5,7 +5,7 @@ use pomcert_kernel::{Rejection, Verdict, envelope};
 use serde::{Deserialize, Serialize};
 
 use crate::statement::{Evidence, Statement};
-use crate::vacuity::CompleteRun;
+use crate::complete_run::CompleteRun;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Certificate {

@@ -29,6 +29,7 @@ pub mod certificate;
 pub mod claim;
 #[doc(hidden)]
 pub mod cli;
+mod complete_run;
 #[doc(hidden)]
 pub mod describe;
 #[doc(hidden)]

@@ -5,6 +5,7 @@ use std::path::Path;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
+use pomcert_kernel::model::{Expression, Term};
 use pomcert_theories::model::{Model, Source};
 
 /// What a claim may always add to memory that an earlier one left behind.
@@ -16,10 +17,21 @@ static OVERRUN: AtomicU64 = AtomicU64::new(0);
 /// About what the nets of expressions need, if that is much. A short text can stand for a large one.
 pub fn net_bytes<'a>(models: impl IntoIterator<Item = &'a Model>) -> u64 {
     let bytes = |model: &Model| match &model.source {
-        Source::Expression(expression) => 256 * expression.terms().len() as u64,
+        Source::Expression(expression) => 256 * written_out(expression),
         _ => 0,
     };
     Some(models.into_iter().map(bytes).sum()).filter(|&bytes| bytes > SLACK).unwrap_or(0)
+}
+
+/// The number of actions and operators, with each `{n}` written out.
+fn written_out(expression: &Expression) -> u64 {
+    let mut sizes = Vec::with_capacity(expression.terms().len());
+    for (position, term) in expression.terms().iter().enumerate() {
+        let copies = if let Term::Repeat(copies) = term { u64::from(*copies) } else { 1 };
+        let operands = expression.operands(position).into_iter().map(|operand| sizes[operand]);
+        sizes.push(1 + copies * operands.sum::<u64>());
+    }
+    sizes.pop().unwrap_or(0)
 }
 
 /// The bound on memory of one claim.
@@ -61,8 +73,8 @@ impl MemoryLimit {
                  that the system has free",
                 show_size(all)
             ),
-            // A table that grows needs twice its size beside itself.
-            (.., Some(limit)) if mapped + 2 * resident > limit => format!(
+            // A table that grows needs new room before it frees the old.
+            (.., Some(limit)) if mapped + resident > limit => format!(
                 "the memory limit was reached: the system gives the process {} of addresses",
                 show_size(limit)
             ),

@@ -18,12 +18,16 @@ struct Watched(Files, Arc<Budget>);
 
 impl Store for Watched {
     fn open(&self, path: &Path) -> io::Result<Box<dyn Read + '_>> {
-        self.1.reading.start(path.metadata().map_or(0, |metadata| metadata.len()));
+        self.1.reading.start(self.size(path));
         Ok(Box::new(Counted(self.0.open(path)?, &self.1)))
     }
 
     fn is_file(&self, path: &Path) -> bool {
         self.0.is_file(path)
+    }
+
+    fn size(&self, path: &Path) -> u64 {
+        self.0.size(path)
     }
 
     fn identity(&self, path: &Path) -> PathBuf {

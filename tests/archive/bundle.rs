@@ -127,7 +127,7 @@ fn a_missing_changed_or_unlisted_file_is_rejected() {
         );
     }
     assert_rejected(
-        |s| drop(s.write("bag/data/pages/no.html", "holds")),
+        |s| drop(s.write("bag/data/pages/claims/no.html", "holds")),
         "no.html",
         "[bundle-changed]",
     );

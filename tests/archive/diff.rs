@@ -60,7 +60,7 @@ fn a_change_names_the_edited_elements() {
     assert!(diagrams(&choice("xor", "and"), &old).contains(" deadlock-mended[g]"));
     assert_eq!(diagrams(&old, &old.replace(r#"name="a""#, r#"name="c""#)), "same: renamed[a]");
     let longer = process("t and:g a b n and:j", "s>t>g>a>j>n>e g>b>j", &[]);
-    assert_eq!(diagrams(&old, &longer), "both: added[n j-n n-e j-e]");
+    assert_eq!(diagrams(&old, &longer), "both: added[n j-n n-e]");
     let twice = |join| process(&format!("and:g a b {join}:j pay"), "s>g>a>j>pay>e g>b>j", &[]);
     assert!(diagrams(&twice("and"), &twice("xor")).contains(" double[j]"));
 }

@@ -14,6 +14,7 @@ use super::store::{Disk, Store};
 use super::{CaveatKind, Warning, expression, quotes};
 
 const MAX_BYTES: u64 = 256 << 20;
+const TOO_LARGE: &str = "the file is larger than the limit of 256 MiB";
 
 /// A file's content, or an expression given in place of a file.
 #[derive(Clone, Debug)]
@@ -65,7 +66,11 @@ impl Input {
     }
 
     pub fn from_store(files: &dyn Store, path: &Path) -> Result<Self, InputError> {
-        Self::opened(&path.display().to_string(), files.open(path))
+        let name = path.display().to_string();
+        if files.size(path) > MAX_BYTES {
+            return Err(InputError::new(name, TOO_LARGE));
+        }
+        Self::opened(&name, files.open(path))
     }
 
     fn opened(name: &str, file: std::io::Result<impl Read>) -> Result<Self, InputError> {
@@ -79,7 +84,7 @@ impl Input {
         let mut bytes = Vec::new();
         match reader.take(MAX_BYTES + 1).read_to_end(&mut bytes) {
             Ok(size) if size as u64 <= MAX_BYTES => Self::from_bytes(name, bytes),
-            Ok(_) => Err(InputError::new(name, "the file is larger than the limit of 256 MiB")),
+            Ok(_) => Err(InputError::new(name, TOO_LARGE)),
             Err(cause) => Err(InputError::new(name, format!("cannot read the file: {cause}"))),
         }
     }

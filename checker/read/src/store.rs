@@ -9,6 +9,10 @@ use std::sync::Arc;
 pub trait Store: Send + Sync {
     fn open(&self, path: &Path) -> io::Result<Box<dyn Read + '_>>;
     fn is_file(&self, path: &Path) -> bool;
+    /// In bytes, or 0 if it is not known.
+    fn size(&self, _: &Path) -> u64 {
+        0
+    }
     /// The same for any two paths of one file.
     fn identity(&self, path: &Path) -> PathBuf;
     fn standard_input(&self) -> io::Result<Box<dyn Read + '_>>;
@@ -24,6 +28,10 @@ impl Store for Disk {
 
     fn is_file(&self, path: &Path) -> bool {
         path.is_file()
+    }
+
+    fn size(&self, path: &Path) -> u64 {
+        path.metadata().map_or(0, |metadata| metadata.len())
     }
 
     fn identity(&self, path: &Path) -> PathBuf {

@@ -65,7 +65,7 @@ impl Auditor<'_> {
             Err(why) => record.faults.push(Fault { file: claims.into(), why }),
         }
         if record.is_valid() {
-            let page = |claim: &Entry| format!("{PAGES}{}.html", claim.name);
+            let page = |claim: &Entry| format!("{PAGES}claims/{}.html", claim.name);
             let used = record.claims.iter().flat_map(|claim| [claim.file.clone(), page(claim)]);
             let used: std::collections::HashSet<_> =
                 used.chain([CONTENTS.into(), format!("{PAGES}index.html")]).collect();

@@ -17,6 +17,7 @@ mod task;
 mod words;
 
 use crate::statement::Statement;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ColorChoice, Command, CommandFactory, FromArgMatches, Parser};
 use pomcert_kernel::refinement::Relation;
 use pomcert_theories::syntax::{Scanner, Text};
@@ -40,8 +41,13 @@ pub struct ClaimLine {
     #[command(subcommand)]
     words: ClaimWords,
     #[arg(long, global = true, value_name = "KIND", value_delimiter = ',')]
-    #[arg(value_parser = crate::caveats::kind_parser())]
+    #[arg(value_parser = kind_parser())]
     allow: Vec<CaveatKind>,
+}
+
+pub(crate) fn kind_parser() -> impl TypedValueParser<Value = CaveatKind> {
+    PossibleValuesParser::new(CaveatKind::ALL.iter().map(|kind| kind.name()))
+        .try_map(|name| name.parse::<CaveatKind>())
 }
 
 impl ClaimLine {

@@ -3,7 +3,6 @@
 //! A claim about runs is not vacuous once a complete run has been fired. A certificate carries that
 //! [`run`]; for one that does not, there is a bounded [`search`].
 
-mod run;
 pub mod search;
 
 use std::sync::OnceLock;
@@ -13,7 +12,7 @@ use pomcert_read::stack::with_room;
 #[cfg(feature = "high-level")]
 use pomcert_theories::high_level;
 
-pub use run::CompleteRun;
+pub use crate::complete_run::CompleteRun;
 
 use crate::certificate::Certificate;
 #[cfg(feature = "high-level")]

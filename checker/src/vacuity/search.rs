@@ -13,7 +13,7 @@ use pomcert_theories::pres::{self, concrete::Machine};
 #[cfg(feature = "pres")]
 use pomcert_theories::term::Term;
 
-use super::run::{CompleteRun, Tokens, finish};
+use crate::complete_run::{CompleteRun, Tokens, finish};
 use crate::certificate::Certificate;
 use crate::statement::{Evidence, Statement};
 

@@ -68,13 +68,13 @@ impl CompleteRun {
     }
 
     #[cfg(feature = "pres")]
-    pub(super) fn tokens(&self) -> Vec<Array> {
+    pub(crate) fn tokens(&self) -> Vec<Array> {
         self.inputs.iter().map(|&value| value.into()).collect()
     }
 }
 
 /// Requires that the steps lead a valid net to a final marking.
-pub(super) fn finish(net: &Net, steps: &[u32]) -> Result<(), Rejection> {
+pub(crate) fn finish(net: &Net, steps: &[u32]) -> Result<(), Rejection> {
     let (mut tokens, work) = (Tokens::initial(net), Meter::new(MAX_WORK, "the complete run"));
     for (&number, step) in steps.iter().zip(1u64..) {
         let fired = net.transitions.get(number as usize).filter(|&t| tokens.fire(t));
@@ -89,7 +89,7 @@ pub(super) fn finish(net: &Net, steps: &[u32]) -> Result<(), Rejection> {
 
 /// A count for each place of a valid net, so that a step costs only its arcs however many tokens
 /// there are. Fewer than 2^32 steps cannot overflow one.
-pub(super) struct Tokens(Vec<u64>);
+pub(crate) struct Tokens(Vec<u64>);
 
 impl Tokens {
     pub fn initial(net: &Net) -> Self {
