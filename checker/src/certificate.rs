@@ -4,8 +4,8 @@ use pomcert_kernel::digest::to_cbor;
 use pomcert_kernel::{Rejection, Verdict, envelope};
 use serde::{Deserialize, Serialize};
 
-use crate::statement::{Evidence, Statement};
 use crate::complete_run::CompleteRun;
+use crate::statement::{Evidence, Statement};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Certificate {

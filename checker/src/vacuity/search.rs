@@ -13,8 +13,8 @@ use pomcert_theories::pres::{self, concrete::Machine};
 #[cfg(feature = "pres")]
 use pomcert_theories::term::Term;
 
-use crate::complete_run::{CompleteRun, Tokens, finish};
 use crate::certificate::Certificate;
+use crate::complete_run::{CompleteRun, Tokens, finish};
 use crate::statement::{Evidence, Statement};
 
 /// The most work on a search.
