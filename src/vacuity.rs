@@ -31,10 +31,17 @@ pub fn explain(
         Relation::Equivalent => "neither side has an accepted run, so the claim is vacuous".into(),
         _ => format!("{left} has no accepted run, so the claim is vacuous"),
     });
-    if let Some(stuck) = soundness::why_unfinished(&left, "left", &statement.left) {
-        explanation.lines.extend(stuck.lines);
-        explanation.lines.push("mend that, or compare unfinished runs too with --prefixes".into());
-        explanation.fields.extend(stuck.fields);
-        explanation.stories = stuck.stories;
-    }
+    let advice = match soundness::why_unfinished(&left, "left", &statement.left) {
+        Some(stuck) => {
+            explanation.lines.extend(stuck.lines);
+            explanation.fields.extend(stuck.fields);
+            explanation.stories = stuck.stories;
+            "mend that, or compare unfinished runs too with --prefixes"
+        }
+        None if statement.left.guesses().is_some() => {
+            "`pomcert prove sound --approximate` may show where it gets stuck"
+        }
+        None => "`pomcert prove sound` may show why, and --prefixes compares unfinished runs too",
+    };
+    explanation.lines.push(advice.into());
 }

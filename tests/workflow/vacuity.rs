@@ -201,3 +201,15 @@ fn a_short_run_of_an_unbounded_net_is_found() {
     let net = Model::open(net).unwrap();
     assert_eq!(Query::refines(&net, &net).decide().unwrap().caveats(), []);
 }
+
+/// Reads `../shared`. No short search finds where this diagram gets stuck.
+#[test]
+fn the_page_of_a_vacuous_claim_warns_and_says_what_to_try() {
+    let Some(file) = shared("models/bpmn/miwg-B.2.0.bpmn") else { return };
+    let diagram = Model::open(file).unwrap();
+    let edited = diagram.rename("Task 9", "Task 99").unwrap();
+    let page = Query::equivalent(&diagram, &edited).decide().unwrap().report().unwrap();
+    assert!(page.contains("<h1><span class=\"verdict doubt\">holds, but is vacuous</span>"));
+    assert!(page.contains("renamed to &quot;Task 99&quot; on the right</h1>"));
+    assert!(page.contains("prove sound --approximate"));
+}
