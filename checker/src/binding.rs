@@ -12,6 +12,7 @@ use pomcert_kernel::require;
 use pomcert_kernel::text::abridge;
 use pomcert_read::{About, CaveatKind, Input, InputError, Reading, Warning, stack};
 use pomcert_theories::model::{Model, Source};
+use pomcert_theories::property::Property;
 
 use crate::certificate::Certificate;
 use crate::files::read_certificate;
@@ -239,6 +240,7 @@ pub(crate) fn pose(line: &str) -> Result<(Statement, Sources), InputError> {
 fn about(statement: &Statement) -> About {
     match statement {
         Statement::Soundness(_) => About::Elements,
+        Statement::Property(statement) if statement.property == Property::Safe => About::Flows,
         _ => About::Runs,
     }
 }

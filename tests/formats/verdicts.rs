@@ -1,11 +1,14 @@
 //! Verdicts are about the diagram, and not about what its net adds or leaves out.
 
+use std::collections::BTreeSet;
+
 use pomcert_check::statement::Statement;
+use pomcert_kernel::model::{Guesses, Import};
 use pomcert_theories::model::Source;
 
 use crate::diagram::{body, boundary, definitions, element, pools, process, subprocess};
 use crate::events::{handler, many, undoable};
-use crate::support::{pomcert_check, shared};
+use crate::support::{assert_rejected, pomcert_check, rejection, shared};
 use crate::{Scratch, assert_means, assert_refused, run};
 
 fn prove(property: &str, file: &str) -> serde_json::Value {
@@ -69,6 +72,112 @@ fn only_live_tokens_pile_up() {
         prove("sound", &process("z", "s>p>z>e", &[spawning]))["failure"]["fault"],
         "unbounded"
     );
+}
+
+#[test]
+fn a_reminder_may_come_while_its_task_waits() {
+    let waiting =
+        body("start:s paid remind", "s>paid v>remind") + &boundary("v", "paid", "timer", false);
+    assert_dead(&pools(&[waiting, body("start:t pay", "t>pay")], "remind>t pay>paid"), "");
+}
+
+#[test]
+fn safety_is_about_sequence_flows() {
+    let verdict = |nodes, flows, more: &[String]| {
+        prove("safe", &process(nodes, flows, more))["verdict"].clone()
+    };
+    assert_eq!(verdict("and:g a b end:t:terminate", "s>g>a>e g>b>t", &[]), "holds");
+    assert_eq!(verdict("and:g a b", "s>g>a>e g>b>e", &[]), "holds");
+    assert_eq!(verdict("throw:c:compensate", "s>a>c>e", &[undoable("a")]), "holds");
+    assert_eq!(verdict("", "s>m>e", &[many("m", false, "")]), "holds");
+    assert_eq!(verdict("and:g xor:x a b c", "s>g>a>x>c>e g>b>x", &[]), "fails");
+    assert_eq!(verdict("and:g xor:x a b", "s>g>a>x>e g>b>x", &[]), "fails");
+    assert_eq!(verdict("xor:m xor:x and:g a end:f", "s>m>x>g>a>m g>f x>e", &[]), "fails");
+}
+
+#[test]
+fn a_counting_place_refutes_no_claim_of_safety() {
+    let scratch = Scratch::new();
+    let model = scratch.write("m.bpmn", process("and:g xor:x a b c", "s>g>a>x>c>e g>b>x", &[]));
+    let honest = scratch.certificate(&["prove", "safe", &model]);
+    let changed = |change: fn(&mut Import)| {
+        let mut certificate = honest.clone();
+        let Statement::Property(statement) = &mut certificate.statement else { unreachable!() };
+        let Source::Import(import) = &mut statement.model.source else { unreachable!() };
+        change(import);
+        certificate
+    };
+    let old = scratch.write("old.cert", changed(|import| import.outline = None).encode());
+    assert_eq!(pomcert_check(&[&old, "--claim", &format!("prove safe '{model}'")]).code, 0);
+    let without_flows = changed(|import| import.outline.as_mut().unwrap().flows = Some(vec![]));
+    assert!(["overfull", "target"].contains(&rejection(&without_flows.encode()).rule()));
+    let beyond = |import: &mut Import| {
+        import.outline.as_mut().unwrap().flows.as_mut().unwrap()[0].places.push(999)
+    };
+    assert_rejected(&changed(beyond), "subject");
+    let guessing = |import: &mut Import| {
+        import.guesses = Some(Guesses::default());
+        import.outline.as_mut().unwrap().guessing = vec![0, 1, 2, 3];
+    };
+    assert_rejected(&changed(guessing), "guess");
+}
+
+#[test]
+fn each_assumption_is_a_caveat_of_its_kind() {
+    let kinds = |file: &str, flags: &[&str]| {
+        let output = run("refines", file, &[&["model.dat", "--json"], flags].concat());
+        let caveats = crate::json(&output)["caveats"].as_array().unwrap().clone();
+        let kinds: BTreeSet<_> =
+            caveats.iter().map(|c| c["kind"].as_str().unwrap().to_owned()).collect();
+        Vec::from_iter(kinds).join(" ")
+    };
+    let task =
+        |attributes, content| process("", "s>a>e", &[element("task", "a", attributes, content)]);
+    let forking = subprocess("p", "start:i and:g a b end:o end:q", "i>g>a>o g>b>q");
+    let branching = process("xor:x a b", "s>x>?a>e x>b>e", &[])
+        .replace("<conditionExpression/>", "<conditionExpression>ok</conditionExpression>");
+    let waiting = process("catch:c:message a", "s>c>a>e", &[]);
+    let coded = process(
+        "",
+        "s>p>e v>e",
+        &[subprocess("p", "end:t:error", ""), boundary("v", "p", "error", true)],
+    );
+    let looping = "<standardLoopCharacteristics><loopCondition>x</loopCondition></standardLoopCharacteristics>";
+    for (file, flags, expected) in [
+        (task("", ""), "", ""),
+        (process("", "s>p>e", &[forking]), "", ""),
+        (process("xor:x xor:m and:g or:o a b c d", "s>x>g>a>o>d>e g>m>b>o x>c>m", &[]), "", ""),
+        (task("xmlns:c='c' c:assignee='me' c:async='true'", ""), "", ""),
+        (branching.clone(), "", "ignored-condition"),
+        (branching, "--observe=conditions", ""),
+        (task("", looping), "", "ignored-condition"),
+        (waiting.clone(), "", "unobserved-event"),
+        (waiting, "--observe=events", ""),
+        (process("catch:c:timer a", "s>c>a>e", &[]), "--observe=events", "ignored-timer"),
+        (process("a", "s>a>e a>nowhere", &[]), "", "dropped-flow"),
+        (process("and:g a b", "s>g>a>e g>b>e", &[]), "", "two-tokens"),
+        (process("and:g a b end:t:terminate", "s>g>a>b g>b g>t", &[]), "", "two-tokens"),
+        (
+            process("b c", "s>a>b a>c", &[element("task", "a", "default='a-c'", "")]),
+            "",
+            "engines-disagree",
+        ),
+        (
+            process("", "s>p>e", &[subprocess("p", "start:i start:j a", "i>a")]),
+            "",
+            "engines-disagree",
+        ),
+        (process("a end:t:error", "s>a>t", &[]), "", "engines-disagree"),
+        (task("xmlns:f='f' f:skipExpression='${x}'", ""), "", "vendor-attribute"),
+        (
+            task("", "<extensionElements><mapException xmlns='f'/></extensionElements>"),
+            "",
+            "vendor-attribute",
+        ),
+        (coded.replace("name=\"x\"", "errorRef='${x}'"), "--observe=events", "vendor-attribute"),
+    ] {
+        assert_eq!(kinds(&file, &Vec::from_iter(flags.split_whitespace())), expected, "{file}");
+    }
 }
 
 #[test]
@@ -186,9 +295,7 @@ fn files_are_read_as_editors_write_them() {
 fn the_collected_wrong_verdicts_are_right() {
     let Some(folder) = shared("cases/verdicts") else { return };
     let table = std::fs::read_to_string(folder.join("expected.tsv")).unwrap();
-    for row in table.lines().filter(|row| {
-        row.contains(".bpmn") && !row.contains("--strict") && !row.contains("prove safe")
-    }) {
+    for row in table.lines().filter(|row| row.contains(".bpmn")) {
         let [codes, words, _] = row.split('\t').collect::<Vec<_>>()[..] else { panic!("{row}") };
         let path = |word: &str| match word.ends_with(".bpmn") {
             true => folder.join(word).display().to_string(),

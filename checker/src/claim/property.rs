@@ -113,6 +113,7 @@ impl PropertyWords {
         self.refuse_unused_flags()?;
         let about = match self.property {
             PropertyName::Sound => About::Elements,
+            PropertyName::Safe => About::Flows,
             _ => About::Runs,
         };
         let model =

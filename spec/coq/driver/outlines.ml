@@ -2,14 +2,15 @@
 
 open Schema
 
-type t = { elements : int list list; guessing : int list; spent : int list }
+type t = { flows : int list list option; elements : int list list; guessing : int list; spent : int list }
 
 let observed : unit reader = function Text ("conditions" | "events") -> () | _ -> mismatch ()
 
-let flow : unit reader =
+let flow : int list reader =
  fun item ->
   let map = fields [ "id"; "places" ] item in
-  ignore (field map "id" text, field map "places" (list u32))
+  ignore (field map "id" text);
+  field map "places" (list u32)
 
 let element : int list reader =
  fun item ->
@@ -20,8 +21,8 @@ let element : int list reader =
 let outline : t reader =
  fun item ->
   let map = fields [ "flows"; "spent"; "elements"; "guessing" ] item in
-  ignore (optional map "flows" (list flow));
   {
+    flows = optional map "flows" (list flow);
     elements = field map "elements" (list element);
     guessing = field map "guessing" (list u32);
     spent = field map "spent" (list u32);

@@ -30,10 +30,20 @@ let errors_of : Proved.n list option reader =
   | "import", Map import -> Option.map (List.map fst) (optional import "errors" (list (pair number text)))
   | _ -> None
 
-let question (errors : Proved.n list option) : Proved.question reader = function
+(** The places of a diagram's sequence flows, in rising order. *)
+let flows_of : Proved.n list option reader =
+ fun model ->
+  match field (fields [ "source"; "options" ] model) "source" variant with
+  | "import", Map import ->
+      Option.bind (optional import "outline" Outlines.outline) (fun outline ->
+          require "subject" (List.sort compare outline.guessing = outline.guessing);
+          Option.map (fun all -> List.map binary (List.sort_uniq compare (List.concat all))) outline.flows)
+  | _ -> None
+
+let question (model : Cbor.t) (errors : Proved.n list option) : Proved.question reader = function
   | Map [ ("always", stored) ] -> Always (condition stored)
   | Map [ ("reachable", stored) ] -> Sometimes (condition stored)
-  | Text "safe" -> Capped (None, S O)
+  | Text "safe" -> Capped (flows_of model, S O)
   | Text "error-free" ->
       require "subject" (errors <> None);
       Capped (errors, O)
@@ -76,7 +86,7 @@ let evidence (asked : Proved.question) : Proved.property_evidence reader =
 
 let claim (statement : Cbor.t) (stored : Cbor.t) : Proved.claim =
   let map = fields [ "model"; "scale"; "property" ] statement in
-  let asked = field map "property" (question (field map "model" errors_of)) in
+  let asked = field map "property" (question (field map "model" Fun.id) (field map "model" errors_of)) in
   let evidence = evidence asked stored in
   if field map "scale" u32 <> 1 then raise (Not_covered "a scaled marking");
   if field map "model" Models.guesses_of <> None then raise (Not_covered "a property of a net that guesses");

@@ -42,6 +42,7 @@ impl Translator<'_, '_, '_> {
     ) -> Result<(), Refused> {
         let node = &self.diagram.nodes[id];
         let outputs = self.give(frame, id);
+        let outputs = self.disarm(frame, id, outputs)?;
         let inlets = self.take(id, inlets);
         let mut exposure = Exposure::default();
         if repeat == Repeat::Once && node.boundaries.is_empty() {

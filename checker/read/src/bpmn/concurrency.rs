@@ -7,8 +7,11 @@ use crate::draft::Step;
 /// The inputs and outputs of a transition, over places numbered from 0.
 pub(super) type Arcs = (Vec<usize>, Vec<usize>);
 
-/// The work after which `explored` gives up, in tokens and arcs looked at.
-const MAX_EXPLORATION: usize = 20_000_000;
+/// The work that an exact net is worth, in tokens and arcs looked at.
+pub(super) const MAX_EXPLORATION: usize = 20_000_000;
+
+/// With how many of the markings on the way to it a marking is compared.
+const NEARBY: usize = 64;
 
 pub(super) struct Concurrency {
     /// A symmetric matrix of bits.
@@ -86,16 +89,24 @@ impl Concurrency {
     }
 
     /// From the reachable markings; only up to the first unsafe ones, unless `is_whole`. `None` if
-    /// there are too many.
+    /// that is more work than `most`.
     pub fn explored(
         places: usize,
         transitions: &[Arcs],
         start: usize,
         is_whole: bool,
+        most: usize,
     ) -> Option<Self> {
         let (mut relation, mut work) = (Self::empty(places), 0);
-        let (mut seen, mut pending) = (HashSet::new(), vec![vec![start]]);
-        while let Some(marking) = pending.pop() {
+        let (mut seen, mut pending) = (HashSet::new(), vec![(vec![start], 0_usize)]);
+        let mut way = Vec::<Vec<usize>>::new();
+        while let Some((marking, depth)) = pending.pop() {
+            // A marking above one on the way to it shows that there is no end of them.
+            way.truncate(depth);
+            let is_below = |low: &Vec<_>| low.len() < marking.len() && includes(&marking, low);
+            if is_whole && way.iter().rev().take(NEARBY).any(is_below) {
+                return None;
+            }
             let at_most_two = marking.chunk_by(usize::eq).flat_map(|same| same.iter().take(2));
             let sample: Vec<_> = at_most_two.copied().collect();
             pairs(&sample).for_each(|(p, q)| relation.insert(p, q));
@@ -103,7 +114,7 @@ impl Concurrency {
                 continue;
             }
             work += marking.len() * marking.len() + transitions.len();
-            if work > MAX_EXPLORATION {
+            if work > most {
                 return None;
             }
             for (inputs, outputs) in transitions {
@@ -113,10 +124,11 @@ impl Concurrency {
                     next.extend(outputs);
                     next.sort_unstable();
                     if seen.insert(next.clone()) {
-                        pending.push(next);
+                        pending.push((next, depth + 1));
                     }
                 }
             }
+            way.push(marking);
         }
         Some(relation)
     }
@@ -143,6 +155,12 @@ pub(super) fn arcs<N>(steps: &[Step<N>]) -> Vec<Arcs> {
 
 pub(super) fn pairs(items: &[usize]) -> impl Iterator<Item = (usize, usize)> {
     items.iter().enumerate().flat_map(|(i, &p)| items[..i].iter().map(move |&q| (p, q)))
+}
+
+/// Both are sorted.
+fn includes(marking: &[usize], tokens: &[usize]) -> bool {
+    let mut rest = marking.iter();
+    tokens.iter().all(|token| rest.find(|other| *other >= token) == Some(token))
 }
 
 /// A sorted marking less some tokens, if it has them.

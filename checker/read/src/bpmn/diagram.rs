@@ -66,6 +66,10 @@ pub(super) struct Node<'x> {
     pub siblings: Vec<NodeId>,
     /// Such an event, to which another event subprocess throws.
     pub is_thrown_at: bool,
+    /// A timer that keeps a token beside its activity, and how often it may fire.
+    pub stays_armed: Option<u32>,
+    /// Such timers, whose token it takes when it leaves their activity.
+    pub disarms: Vec<NodeId>,
 }
 
 /// What a node receives and sends.
@@ -281,6 +285,8 @@ impl<'x> Diagram<'x> {
             label: None,
             siblings: vec![],
             is_thrown_at: false,
+            stays_armed: None,
+            disarms: vec![],
         });
         self.nodes.len() - 1
     }

@@ -4,7 +4,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::concurrency::{Concurrency, arcs, pairs};
+use super::concurrency::{Concurrency, MAX_EXPLORATION, arcs, pairs};
 use super::diagram::{Diagram, Element, FlowId, Kind, NodeId, Repeat, Work};
 use super::report::Report;
 use super::scope::Frame;
@@ -101,6 +101,7 @@ pub(super) fn report<'x>(
                 &arcs(&draft.steps),
                 source as usize,
                 true,
+                MAX_EXPLORATION / 8,
             )
         {
             suspects.retain(|(_, inlets)| any_meet(inlets, |p, q| found.holds(p, q)));

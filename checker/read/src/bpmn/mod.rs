@@ -64,7 +64,7 @@ pub struct Origins {
 
 /// Maps a stored net back to the elements of its file. `None` if it is not this file's net.
 pub fn origins(input: &Input, stored: &Import) -> Option<Origins> {
-    let (import, origins) = translate(input, &Reading::of(stored), &mut Vec::new()).ok()?;
+    let (import, origins) = translate(input, &Reading::of(stored), None).ok()?;
     (import.net == stored.net).then_some(origins)
 }
 
@@ -73,10 +73,10 @@ pub(crate) fn read(
     reading: &Reading,
     warnings: &mut Vec<Warning>,
 ) -> Result<Import, InputError> {
-    let (import, _) = translate(input, reading, warnings)?;
+    let (import, _) = translate(input, reading, Some(warnings))?;
     warnings.extend(crate::approximations(&import));
     let exactly = Reading { approximate: false, ..reading.clone() };
-    if !import.approximations.is_empty() && translate(input, &exactly, &mut Vec::new()).is_ok() {
+    if !import.approximations.is_empty() && translate(input, &exactly, None).is_ok() {
         warnings.push("this diagram can also be read without --approximate".into());
     }
     Ok(import)
@@ -85,14 +85,16 @@ pub(crate) fn read(
 fn translate(
     input: &Input,
     reading: &Reading,
-    warnings: &mut Vec<Warning>,
+    warnings: Option<&mut Vec<Warning>>,
 ) -> Result<(Import, Origins), InputError> {
     let document = xml::parse(input)?;
     let (root, mut report) = (document.root_element(), Report::new(input, reading.approximate));
-    let Ok(translated) = import(input, root, reading, &mut report) else {
+    let Ok(translated) = import(input, root, reading, warnings.is_some(), &mut report) else {
         return Err(report.refusal());
     };
-    warnings.extend(report.warnings);
+    if let Some(warnings) = warnings {
+        warnings.extend(report.warnings);
+    }
     Ok(translated)
 }
 
@@ -100,11 +102,14 @@ fn import(
     input: &Input,
     root: Element,
     reading: &Reading,
+    warns: bool,
     report: &mut Report,
 ) -> Result<(Import, Origins), Refused> {
     let diagram = parse::diagram(root, reading, report)?;
     let (mut finished, mut guesses, mut found) = net(&diagram, root, report, false)?;
-    meetings::report(&diagram, root, &found, report);
+    if warns {
+        meetings::report(&diagram, root, &found, report);
+    }
     if reading.about == About::Flows && outline::lacks_a_flow(&diagram, &finished, &found) {
         (finished, guesses, found) = net(&diagram, root, report, true)?;
     }

@@ -22,6 +22,7 @@ impl<'x> Translator<'_, '_, 'x> {
             // Whoever marks the inlet has taken the message.
             Kind::Start | Kind::Boundary { .. } => {
                 let outputs = [self.leave(frame, id), self.sent(id)].concat();
+                let outputs = self.disarm(frame, id, outputs)?;
                 self.draft.step(node.name(), node.label.as_deref(), &inlets, &outputs);
                 self.tag(self.draft.steps.len() - 1, node.drawn);
             }

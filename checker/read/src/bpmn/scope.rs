@@ -58,6 +58,8 @@ pub(super) struct Frame {
     pub flows: HashMap<FlowId, u32>,
     /// For each node that takes its token from elsewhere than its incoming flows, that place.
     pub inlets: HashMap<NodeId, u32>,
+    /// For a timer that stays armed, where its token is after it has fired 0, 1, … times.
+    pub armed: HashMap<NodeId, Vec<u32>>,
     /// Where tokens end. Nothing takes them from there.
     pub ends: Vec<u32>,
     /// Those of them that lead to an end event, with its number. It has no step of its own.
@@ -112,6 +114,7 @@ impl<'x> Translator<'_, '_, 'x> {
         let first_place = frame.span.places.start;
         for &node in &scope.nodes {
             self.add_inlets(&mut frame, node);
+            self.check_size(node)?;
             frame.makers.resize(self.draft.places.len() - first_place, node);
         }
         for &(entry, start) in &frame.entries {
@@ -178,6 +181,10 @@ impl<'x> Translator<'_, '_, 'x> {
             let inlet = self.place_at(id);
             frame.inlets.insert(id, inlet);
             self.inlets.insert(id, inlet);
+        }
+        if let Some(times) = node.stays_armed {
+            let name = Name::Helper("armed", Some(node.element));
+            frame.armed.insert(id, (0..=times).map(|_| self.draft.place(name)).collect());
         }
         for &flow in &node.incoming {
             // The events after an event-based gateway compete for one token.

@@ -5,3 +5,4 @@ mod game;
 mod random;
 mod runs;
 mod sketch;
+mod states;

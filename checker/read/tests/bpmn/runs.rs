@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, HashSet};
 use std::hash::Hash;
 
-use pomcert_kernel::model::Net;
+use pomcert_kernel::model::{Net, Transition};
 
 use crate::sketch::number;
 
@@ -21,6 +21,8 @@ pub trait Game {
     /// An action becomes the bit `now` of later pasts.
     fn moves(&self, state: &Self::State, now: Past) -> Vec<Move<Self::State>>;
     fn is_over(&self, state: &Self::State) -> bool;
+    /// No flow has two tokens.
+    fn is_safe(&self, state: &Self::State) -> bool;
     /// How many tokens it has.
     fn size(&self, state: &Self::State) -> usize;
 }
@@ -70,10 +72,15 @@ pub fn runs<G: Game>(game: &G, length: usize, size: usize, most: usize) -> Optio
     Some(runs)
 }
 
-/// A net, and for each place whether its tokens count towards the size.
-pub struct NetGame<'n>(pub &'n Net, pub Vec<bool>);
+pub struct NetGame<'n> {
+    pub net: &'n Net,
+    /// For each place, whether its tokens count towards the size.
+    pub counts: Vec<bool>,
+    /// The places of flows.
+    pub watched: Vec<u32>,
+}
 
-type Marking = Vec<(u32, Past)>;
+pub type Marking = Vec<(u32, Past)>;
 
 /// Each way to take a token from each of the places: the rest, and the past of those taken.
 pub fn takings<P: Ord + Clone>(
@@ -86,7 +93,12 @@ pub fn takings<P: Ord + Clone>(
             (BTreeSet::new(), places[k..].iter().filter(|p| *p == place).count());
         for (left, past) in ways {
             let found: Vec<_> = (0..left.len()).filter(|&i| left[i].0 == *place).collect();
-            for &i in found.iter().take(if found.len() == wanted { 1 } else { found.len() }) {
+            let is_new = |&&i: &&usize| i == 0 || left[i - 1] != left[i];
+            for &i in found.iter().filter(is_new).take(if found.len() == wanted {
+                1
+            } else {
+                found.len()
+            }) {
                 next.insert(([&left[..i], &left[i + 1..]].concat(), past | left[i].1));
             }
         }
@@ -99,34 +111,44 @@ fn tokens(bag: &[(u32, u32)]) -> Vec<u32> {
     bag.iter().flat_map(|&(place, n)| vec![place; n as usize]).collect()
 }
 
+impl NetGame<'_> {
+    pub fn enables(marking: &Marking, step: &Transition) -> bool {
+        step.inputs.iter().all(|&(place, n)| {
+            let first = marking.partition_point(|token| token.0 < place);
+            marking.get(first + n as usize - 1).is_some_and(|token| token.0 == place)
+        })
+    }
+}
+
 impl Game for NetGame<'_> {
     type State = Marking;
 
     fn start(&self) -> Marking {
-        tokens(&self.0.initial).into_iter().map(|place| (place, 0)).collect()
+        tokens(&self.net.initial).into_iter().map(|place| (place, 0)).collect()
     }
 
     fn moves(&self, marking: &Marking, now: Past) -> Vec<Move<Marking>> {
-        let has = |&(place, n): &(u32, u32)| {
-            marking.iter().filter(|t| t.0 == place).count() >= n as usize
-        };
         let mut moves = Vec::new();
-        for step in self.0.transitions.iter().filter(|step| step.inputs.iter().all(has)) {
+        for step in self.net.transitions.iter().filter(|step| Self::enables(marking, step)) {
             for (mut next, past) in takings(marking, &tokens(&step.inputs)) {
                 let after = if step.label.is_some() { past | now } else { past };
                 next.extend(tokens(&step.outputs).into_iter().map(|place| (place, after)));
                 next.sort_unstable();
-                moves.push((next, step.label.as_ref().map(|label| (number(label), past))));
+                moves.push((next, step.label.as_ref().map(|label| (number(label).unwrap(), past))));
             }
         }
         moves
     }
 
     fn is_over(&self, marking: &Marking) -> bool {
-        marking.iter().map(|token| token.0).eq(tokens(&self.0.finals[0]))
+        marking.iter().map(|token| token.0).eq(tokens(&self.net.finals[0]))
+    }
+
+    fn is_safe(&self, marking: &Marking) -> bool {
+        !marking.windows(2).any(|pair| pair[0].0 == pair[1].0 && self.watched.contains(&pair[0].0))
     }
 
     fn size(&self, marking: &Marking) -> usize {
-        marking.iter().filter(|token| self.1[token.0 as usize]).count().max(marking.len() / 12)
+        marking.iter().filter(|token| self.counts[token.0 as usize]).count().max(marking.len() / 12)
     }
 }

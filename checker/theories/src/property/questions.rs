@@ -1,5 +1,7 @@
 //! The properties that are questions of the kernel, and the rules by which a listing settles them.
 
+use std::collections::BTreeSet;
+
 use pomcert_kernel::model::Net;
 use pomcert_kernel::reachability::question::{self, Question};
 use pomcert_kernel::reachability::{Atom, Formula};
@@ -20,7 +22,13 @@ impl Statement {
         Ok(Some(match (&self.property, errors) {
             (Property::Always(condition), _) => Question::Always(condition.clone()),
             (Property::Reachable(condition), _) => Question::Reachable(condition.clone()),
-            (Property::Safe, _) => Question::Capped((0..net.places.len() as u32).collect(), 1),
+            (Property::Safe, _) => {
+                let places = self.flow_places().unwrap_or((0..net.places.len() as u32).collect());
+                ensure!(places.iter().all(exists), "a place of a flow is not in the net");
+                let rises = self.model.outline().is_none_or(|outline| outline.guessing.is_sorted());
+                ensure!(rises, "the outline is malformed");
+                Question::Capped(places, 1)
+            }
             (Property::Bounded, _) => Question::Bounded,
             (Property::ErrorFree, Some(errors)) => Question::Capped(errors, 0),
             (Property::ErrorFree, None) => return Err("only FSP models have an ERROR state".into()),
@@ -40,12 +48,25 @@ impl Statement {
         }))
     }
 
+    /// The places of a diagram's sequence flows, in rising order, if the import lists them.
+    pub fn flow_places(&self) -> Option<Vec<u32>> {
+        let flows = self.model.outline()?.flows.as_ref()?;
+        let places = BTreeSet::from_iter(flows.iter().flat_map(|flow| &flow.places));
+        Some(places.into_iter().copied().collect())
+    }
+
     /// Whether the evidence has a run that may follow a wrong guess of a diagram's net. A run that
     /// becomes complete has none.
     pub fn rests_on_guess(&self, game: &TokenGame, evidence: &Evidence) -> bool {
         use {progress::Evidence as Listed, question::Evidence as Found};
         match evidence {
             _ if self.model.guesses().is_none() => false,
+            Evidence::Reachability(Found::Run { run, .. })
+            | Evidence::Net(nets::Evidence::Overfull { run, .. })
+                if self.property == Property::Safe =>
+            {
+                self.model.require_no_guess(run).is_err()
+            }
             Evidence::Reachability(Found::Pump { .. }) => true,
             Evidence::Reachability(Found::Run { run, .. } | Found::Starved { run, .. })
             | Evidence::Net(nets::Evidence::Progress(

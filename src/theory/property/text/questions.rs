@@ -82,6 +82,9 @@ impl<'a> Asked<'a> {
             Question::Always(_) => "every reachable marking meets the formula",
             Question::Reachable(_) => "no reachable marking meets the formula",
             Question::Capped(_, 0) => "no process or property ever reaches ERROR",
+            Question::Capped(..) if self.statement.flow_places().is_some() => {
+                "no sequence flow ever holds two tokens"
+            }
             Question::Capped(..) => "no place ever holds two tokens",
             Question::DeadlockFree(ends) if ends.is_empty() => "something is always enabled",
             Question::DeadlockFree(_) => "something is always enabled, but at END or ERROR",

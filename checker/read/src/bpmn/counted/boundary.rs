@@ -1,5 +1,6 @@
 //! Boundary events that do not interrupt, and those that interrupt several tokens.
 
+use super::Fault;
 use crate::bpmn::Translator;
 use crate::bpmn::activity::Exposure;
 use crate::bpmn::diagram::{NodeId, Trigger};
@@ -21,7 +22,16 @@ impl Translator<'_, '_, '_> {
     ) -> Result<(), Refused> {
         for event in self.outside_events(id, false, &exposure.thrown_at) {
             let (node, inlet) = (&self.diagram.nodes[event], frame.inlets[&event]);
-            if let [Trigger::Timer(Some(times))] = node.triggers[..] {
+            if let Some(armed) = frame.armed.get(&event) {
+                let next = self.place_at(id);
+                self.draft.silent(self.diagram.nodes[id].name(), &[place], &[next, armed[0]]);
+                for (&before, &after) in armed.iter().zip(&armed[1..]) {
+                    self.occur(event, node.name(), &[vec![before]], &[after, inlet]);
+                }
+                self.demand(id, Fault::Overlap, armed.iter().map(|&p| (armed[0], p)).collect());
+                place = next;
+                continue;
+            } else if let [Trigger::Timer(Some(times))] = node.triggers[..] {
                 place = self.spawn_up_to(event, inlet, place, times)?;
                 continue;
             }
@@ -45,6 +55,26 @@ impl Translator<'_, '_, '_> {
         }
         self.draft.silent(self.diagram.nodes[id].name(), &[place], &[head]);
         Ok(())
+    }
+
+    /// What the node has to mark so that the outputs follow, once its timers can fire no more.
+    pub(in crate::bpmn) fn disarm(
+        &mut self,
+        frame: &Frame,
+        id: NodeId,
+        mut outputs: Vec<u32>,
+    ) -> Result<Vec<u32>, Refused> {
+        let node = &self.diagram.nodes[id];
+        for timer in &node.disarms {
+            let (over, name) = (self.place_at(id), Name::Helper("complete", Some(node.element)));
+            for &armed in &frame.armed[timer] {
+                self.spend(node.element, outputs.len())?;
+                self.draft.silent(name, &[over, armed], &outputs);
+            }
+            self.check_size(id)?;
+            outputs = vec![over];
+        }
+        Ok(outputs)
     }
 
     /// Returns the place that the activity's token reaches.

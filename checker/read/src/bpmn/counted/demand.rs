@@ -1,7 +1,7 @@
 //! Conditions under which a construction is exact: two places are never marked at once.
 
 use crate::bpmn::Translator;
-use crate::bpmn::concurrency::{Concurrency, arcs};
+use crate::bpmn::concurrency::{Concurrency, MAX_EXPLORATION, arcs};
 use crate::bpmn::diagram::{Element, NodeId};
 
 /// What it means if they are.
@@ -66,7 +66,8 @@ impl<'x> Translator<'_, '_, 'x> {
             arcs.pop();
         }
         if !open.is_empty()
-            && let Some(found) = Concurrency::explored(places, &arcs, source as usize, true)
+            && let Some(found) =
+                Concurrency::explored(places, &arcs, source as usize, true, MAX_EXPLORATION)
         {
             settle(&mut open, found);
         }

@@ -71,6 +71,7 @@ pub(super) fn is_needed(diagram: &Diagram) -> bool {
         node.quantities != (1, 1)
             || node.is_remembered
             || node.is_thrown_at
+            || node.stays_armed.is_some()
             || !node.mail.signallers.is_empty()
     })
 }

@@ -4,11 +4,13 @@ mod compensation;
 mod handlers;
 mod instances;
 mod races;
+mod timers;
 
 pub(super) use compensation::compensation;
 pub(super) use handlers::{event_subprocesses, throws_among_siblings};
 pub(super) use instances::instances;
 pub(super) use races::races;
+pub(super) use timers::timers;
 
 use super::MAX_PLACES;
 use super::diagram::{Diagram, Element, Flow, Guard, Kind, NodeId, Repeat, ScopeId, Work};

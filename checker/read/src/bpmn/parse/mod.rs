@@ -67,6 +67,9 @@ pub(super) fn diagram<'x>(
     expand::compensation(&mut diagram, &undone_by, &parallel, report)?;
     expand::event_subprocesses(&mut diagram, report)?;
     expand::instances(&mut diagram, &parallel, &crowds, report)?;
+    if reading.about == About::Elements {
+        expand::timers(&mut diagram, report)?;
+    }
     expand::throws_among_siblings(&mut diagram);
     Ok(diagram)
 }

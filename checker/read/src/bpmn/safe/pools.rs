@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::ops::Range;
 
 use crate::bpmn::Translator;
-use crate::bpmn::concurrency::{Concurrency, arcs};
+use crate::bpmn::concurrency::{Concurrency, MAX_EXPLORATION, arcs};
 use crate::bpmn::diagram::{MessageId, ScopeId};
 use crate::bpmn::name::Name;
 use crate::bpmn::report::Refused;
@@ -69,7 +69,8 @@ impl Translator<'_, '_, '_> {
             !self.report.approximate || (0..places).all(|p| !found.holds(p, p))
         };
         let explored =
-            Concurrency::explored(places, &arcs, source as usize, false).filter(is_usable);
+            Concurrency::explored(places, &arcs, source as usize, false, MAX_EXPLORATION)
+                .filter(is_usable);
         let concurrency = explored.unwrap_or_else(|| {
             Concurrency::structural(places, &[arcs, vec![(vec![], vec![source as usize])]].concat())
         });

@@ -1,0 +1,71 @@
+//! A timer that does not interrupt, and whose handler may free its activity.
+//!
+//! The usual net decides at the start of the activity whether such a timer fires. That keeps all
+//! runs, but adds a dead end if the activity waits for the answer to a reminder.
+
+use std::collections::HashSet;
+
+use crate::bpmn::diagram::{Diagram, Kind, Node, NodeId, Trigger};
+use crate::bpmn::report::{Refused, Report};
+
+/// Marks these timers, and the ways out of their activities.
+pub(in crate::bpmn) fn timers(diagram: &mut Diagram, report: &mut Report) -> Result<(), Refused> {
+    let (mut found, mut work) = (Vec::new(), 0);
+    for (host, node) in diagram.nodes.iter().enumerate() {
+        for &event in &node.boundaries {
+            let Node { kind, triggers, element, .. } = &diagram.nodes[event];
+            if let (Kind::Boundary { interrupting: false }, &[Trigger::Timer(Some(times))]) =
+                (kind, &triggers[..])
+                && diagram.finds(host, false, &mut work, Node::needs_message)
+                && diagram.finds(event, true, &mut work, acts_on_others)
+                && !report.approximates(*element, "may occur while its activity waits", INSTEAD)
+            {
+                found.push((host, event, times));
+            }
+            diagram.check_size(*element, work / 1_000, report)?;
+        }
+    }
+    for (host, timer, times) in found {
+        diagram.check_size(diagram.nodes[timer].element, times as usize, report)?;
+        diagram.nodes[timer].stays_armed = Some(times);
+        let mut exits = diagram.nodes[host].boundaries.clone();
+        exits.retain(|&event| diagram.nodes[event].kind == Kind::Boundary { interrupting: true });
+        for exit in exits.into_iter().chain([host]) {
+            diagram.nodes[exit].disarms.push(timer);
+        }
+    }
+    Ok(())
+}
+
+const INSTEAD: &str = "it occurs when that starts, or never";
+
+fn acts_on_others(node: &Node) -> bool {
+    let is_heard =
+        |trigger: &Trigger| matches!(trigger, Trigger::Signal(_) | Trigger::Exception(_));
+    !node.mail.sends.is_empty() || node.throws() && node.triggers.iter().any(is_heard)
+}
+
+impl<'x> Diagram<'x> {
+    /// Whether the node passes the test, or one inside it, or with `onwards` one after it.
+    fn finds(
+        &self,
+        first: NodeId,
+        onwards: bool,
+        work: &mut usize,
+        test: fn(&Node<'x>) -> bool,
+    ) -> bool {
+        let (mut seen, mut pending) = (HashSet::new(), vec![first]);
+        while let Some(id) = pending.pop() {
+            let node = &self.nodes[id];
+            *work += 1;
+            if test(node) {
+                return true;
+            } else if seen.insert(id) {
+                pending.extend(node.content().iter().flat_map(|&scope| &self.scopes[scope].nodes));
+                let targets = node.outgoing.iter().map(|&flow| self.flows[flow].target);
+                pending.extend(targets.chain(node.boundaries.iter().copied()).filter(|_| onwards));
+            }
+        }
+        false
+    }
+}
