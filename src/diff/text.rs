@@ -4,7 +4,7 @@ use pomcert_kernel::text::{abridge, count, printable, quote};
 use serde_json::{Value, json};
 
 use super::{Change, Comparison};
-use crate::story::words::{listed, pieces};
+use crate::story::words::{few, pieces};
 use crate::story::{Mark, Node, Story, Track};
 
 /// Of a longer run only the end is shown.
@@ -40,8 +40,9 @@ impl Comparison {
         if !titles.iter().all(is_flow) {
             titles.retain(|title| !is_flow(title));
         }
-        titles.dedup();
-        (!titles.is_empty()).then(|| listed(titles, "and"))
+        let mut seen = std::collections::HashSet::new();
+        titles.retain(|title| seen.insert(title.clone()));
+        (!titles.is_empty()).then(|| few(titles, "and"))
     }
 
     /// A change's sentence with its cause.

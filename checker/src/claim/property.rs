@@ -49,17 +49,13 @@ pub struct PropertyWords {
 enum PropertyName {
     /// It can always finish, leaves no token behind, and has no dead part
     Sound,
+    /// Something is always enabled
+    DeadlockFree,
     /// No place ever holds two tokens
     Safe,
     /// Finitely many markings are reachable
     Bounded,
-    /// Every arc has weight 1
-    Plain,
-    /// Something is always enabled
-    DeadlockFree,
-    /// Every event or transition can always occur again
-    Adequate,
-    /// As adequate, but a transition of a coloured net may occur in any binding
+    /// Every transition can always occur again; in a coloured net, in some binding
     Live,
     /// Every reachable marking meets --formula
     Always,
@@ -71,30 +67,34 @@ enum PropertyName {
     Reversible,
     /// No transition disables another
     Persistent,
-    /// Plain, bounded, reversible and persistent
+    /// Every arc has weight 1
+    Plain,
+    /// From the COSY paper. Every event or transition can always occur again
+    Adequate,
+    /// From the separability paper. Plain, bounded, reversible and persistent
     Pbrp,
-    /// Bounded, reversible and persistent; prints the minimal cycles and the decomposition
+    /// From the separability paper. Bounded, reversible and persistent; prints the minimal cycles and the decomposition
     #[value(alias = "decomposition")]
     Basis,
-    /// Runs of K·N are made of K runs of N
+    /// From the separability paper. Runs of K·N are made of K runs of N
     Separable,
-    /// Path programs and safe nets: every history is a prefix of one made of maximal steps
+    /// From the COSY paper. Path programs and safe nets: every history is a prefix of one made of maximal steps
     MaxConcurrent,
-    /// Path programs and safe nets: maximal steps never lead to a deadlock
+    /// From the COSY paper. Path programs and safe nets: maximal steps never lead to a deadlock
     MDeadlockFree,
-    /// Path programs and safe nets: under maximal steps, everything can always occur again
+    /// From the COSY paper. Path programs and safe nets: under maximal steps, everything can always occur again
     MAdequate,
-    /// Path programs: no dangerous triple, judged by some shared path
+    /// From the COSY paper. Path programs: no dangerous triple, judged by some shared path
     Pdt0,
-    /// Path programs: as pdt0, and the independent events are enabled together
+    /// From the COSY paper. Path programs: as pdt0, and the independent events are enabled together
     Pdt1,
-    /// Path programs: no dangerous triple, judged by the reachable states
+    /// From the COSY paper. Path programs: no dangerous triple, judged by the reachable states
     Pdt2,
-    /// Path programs: no dangerous triple, judged by every shared path
+    /// From the COSY paper. Path programs: no dangerous triple, judged by every shared path
     Pdt3,
-    /// Path programs and safe nets: --run is a history; prints its layers
+    /// From the COSY paper. Path programs and safe nets: --run is a history; prints its layers
     Interlace,
-    /// Path programs and safe nets: prints the sizes of the full and the maximal-step graphs
+    /// From the COSY paper. Path programs and safe nets: prints the sizes of the full and the maximal-step graphs
     Sizes,
 }
 
