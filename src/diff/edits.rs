@@ -224,6 +224,16 @@ impl Edits {
         }
     }
 
+    /// Whether one diagram looks like an edit of the other.
+    pub fn are_few(&self) -> bool {
+        4 * self.groups.iter().map(Vec::len).sum::<usize>()
+            <= self.twins[0].len() + self.twins[1].len()
+    }
+
+    pub fn is_gateway(&self, side: usize, id: &str) -> bool {
+        self.sides[side].list.iter().any(|part| part.id == id && part.kind.ends_with("Gateway"))
+    }
+
     /// The id in the new diagram of an element of the old one.
     pub fn twin(&self, id: &str) -> Option<&str> {
         let old = self.sides[0].list.iter().position(|part| part.id == id)?;

@@ -161,3 +161,14 @@ fn a_slip_is_found_among_many_models_as_by_comparing_each() {
         assert_eq!(status == "error", names.iter().any(is_near), "{word}");
     }
 }
+
+#[test]
+fn a_stored_claim_may_ask_for_an_explanation() {
+    let scratch = crate::support::Scratch::new();
+    scratch.write(
+        "p.pres",
+        std::fs::read(crate::support::repository("certs/pres/alarms.pres")).unwrap(),
+    );
+    scratch.write("c.claims", "claim same holds: contained p.pres p.pres --explain\n");
+    assert_eq!(scratch.pomcert(&["run", "c.claims"]).code, 0);
+}

@@ -176,3 +176,20 @@ fn the_recipe_of_the_manual_works_in_a_repository() {
     );
     assert!(scratch.pomcert(&["diff", "--git", "HEAD", "modles"]).stderr.contains("no such file"));
 }
+
+#[test]
+fn a_page_names_the_gateway_that_differs_and_a_fault_names_its_neighbours() {
+    let (scratch, old) = (Scratch::new(), repository("certs/diagrams/orders.bpmn"));
+    let text = std::fs::read_to_string(&old).unwrap();
+    scratch.write("new.bpmn", text.replacen("<parallelGateway", "<exclusiveGateway", 1));
+    scratch.pomcert(&["equivalent", old.to_str().unwrap(), "new.bpmn", "--report", "p.html"]);
+    assert!(
+        crate::text(&scratch, "p.html")
+            .contains("exclusive gateway after <em>Take order</em> in new.bpmn")
+    );
+    let why = scratch.pomcert(&["prove", "sound", "new.bpmn"]).stdout;
+    assert!(
+        why.contains("the parallel gateway after `Check stock` and before `Send bill` waits"),
+        "{why}"
+    );
+}

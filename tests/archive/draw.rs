@@ -93,3 +93,10 @@ fn what_cannot_be_drawn_is_refused_with_its_cause() {
     }
     assert!(draw(&scratch, &["a{5000}", "--format", "dot"]).starts_with("digraph"));
 }
+
+#[test]
+fn a_wide_choice_is_drawn_whole() {
+    let choice = Vec::from_iter((0..900).map(|n| format!("a{n}"))).join(" + ");
+    let picture = Scratch::new().pomcert(&["draw", &choice]).stdout;
+    assert_eq!((picture.matches("<polyline").count(), picture.contains(">a899<")), (1800, true));
+}

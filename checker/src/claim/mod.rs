@@ -43,6 +43,9 @@ pub struct ClaimLine {
     #[arg(long, global = true, value_name = "KIND", value_delimiter = ',')]
     #[arg(value_parser = kind_parser())]
     allow: Vec<CaveatKind>,
+    /// Stored claims may have this flag of the engine. It means nothing here.
+    #[arg(long = "explain", global = true, hide = true)]
+    _explain: bool,
 }
 
 pub(crate) fn kind_parser() -> impl TypedValueParser<Value = CaveatKind> {
@@ -118,6 +121,7 @@ pub fn flags(command: &str) -> Vec<String> {
     found
         .into_iter()
         .flat_map(Command::get_arguments)
+        .filter(|flag| !flag.is_hide_set())
         .filter_map(|flag| flag.get_long().map(String::from))
         .collect()
 }

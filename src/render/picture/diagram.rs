@@ -3,8 +3,8 @@
 use std::fmt::{self, Write};
 
 use graphlay::{
-    CycleStrategy, Edge, EdgeRoute, Effort, GraphBuilder, LayoutOptions, NodeId, Placement, Point,
-    PortSides, Rect, RoutingStyle, Shape, Size,
+    CycleStrategy, Edge, Effort, GraphBuilder, LayoutOptions, NodeId, Point, PortSides, Rect,
+    RoutingStyle, Shape, Size,
 };
 use pomcert_kernel::text::abridge;
 
@@ -20,6 +20,8 @@ const MAX_WAYPOINTS: usize = 30_000;
 const CAREFUL_UP_TO: usize = 300;
 /// Above this many, arrows use only the sides that face along the layers: trying the others is slow.
 const ANY_SIDE_UP_TO: usize = 1_000;
+/// Routing the arrows of one node takes cubic time, so above this many they are straight lines.
+const MAX_ROUTED: usize = 60;
 
 const RADIUS: f64 = 14.0;
 const LINE_HEIGHT: f64 = 15.0;
@@ -82,6 +84,14 @@ pub fn require_room(nodes: usize, arrows: usize) -> Result<(), TooLarge> {
 
 impl Diagram {
     pub fn drawing(&self) -> Result<Drawing, TooLarge> {
+        let mut degrees = vec![0; self.nodes.len()];
+        self.arrows
+            .iter()
+            .flat_map(|arrow| [arrow.from, arrow.to])
+            .for_each(|end| degrees[end] += 1);
+        if degrees.iter().any(|&degree| degree > MAX_ROUTED) {
+            return Ok(self.in_columns());
+        }
         let mut graph = GraphBuilder::new();
         let ids: Vec<NodeId> =
             self.nodes.iter().map(|node| graph.add_node(node.figure.outline())).collect();
@@ -91,12 +101,36 @@ impl Diagram {
         }
         let layout = lay_out(graph.build(), self.routing)?;
         let mut drawing = Drawing::new(self.title.clone(), layout.bounds);
-        drawing.items.extend(self.arrows.iter().zip(&layout.edges).map(|(a, route)| a.item(route)));
+        drawing.items.extend(
+            self.arrows
+                .iter()
+                .zip(&layout.edges)
+                .map(|(a, route)| a.item(&route.points, route.label_anchor)),
+        );
         for (node, placement) in self.nodes.iter().zip(&layout.nodes) {
-            drawing.items.push(node.item(placement));
+            drawing.items.push(node.item(placement.center, placement.size));
             drawing.spots.insert(node.key, Rect::from_center(placement.center, placement.size));
         }
         Ok(drawing)
+    }
+
+    fn in_columns(&self) -> Drawing {
+        let sizes: Vec<_> = self.nodes.iter().map(|node| node.figure.outline().size).collect();
+        let boxes = super::columns::place(&sizes, self.arrows.iter().map(|a| (a.from, a.to)));
+        let bounds = boxes.iter().fold(boxes[0], |all, own| all.extend(own.min).extend(own.max));
+        let mut drawing = Drawing::new(self.title.clone(), bounds);
+        for arrow in &self.arrows {
+            let (from, to) = (boxes[arrow.from], boxes[arrow.to]);
+            let ends = [(from, to), (to, from)]
+                .map(|(own, other)| super::drawing::exit(own, other.center()));
+            let middle = Rect::from_point(ends[0]).extend(ends[1]).center();
+            drawing.items.push(arrow.item(&ends, (arrow.weight > 1).then_some(middle)));
+        }
+        for ((node, spot), size) in self.nodes.iter().zip(boxes).zip(sizes) {
+            drawing.items.push(node.item(spot.center(), size));
+            drawing.spots.insert(node.key, spot);
+        }
+        drawing
     }
 }
 
@@ -183,19 +217,19 @@ fn place_svg(tokens: u32, is_final: bool, caption: &str) -> String {
 }
 
 impl Node {
-    fn item(&self, Placement { center: Point { x, y }, size, .. }: &Placement) -> Item {
-        let body = format!("<title>{}</title>{}", escape(&self.tooltip), self.figure.svg(*size));
+    fn item(&self, Point { x, y }: Point, size: Size) -> Item {
+        let body = format!("<title>{}</title>{}", escape(&self.tooltip), self.figure.svg(size));
         let attributes = format!(" transform=\"translate({x:.1} {y:.1})\"");
         Item { attributes, ..Item::new(Some(self.key), &self.classes, body) }
     }
 }
 
 impl Arrow {
-    fn item(&self, route: &EdgeRoute) -> Item {
-        let weight = route.label_anchor.map(|Point { x, y }| {
+    fn item(&self, points: &[Point], label: Option<Point>) -> Item {
+        let weight = label.map(|Point { x, y }| {
             format!("<text x=\"{x:.1}\" y=\"{y:.1}\">{}</text>", self.weight)
         });
-        let line = polyline(&route.points) + &arrowhead(&route.points);
+        let line = polyline(points) + &arrowhead(points);
         Item::new(self.key, &self.classes, line + &weight.unwrap_or_default())
     }
 }

@@ -1,6 +1,7 @@
 //! Pictures of nets, BPMN diagrams and pomsets, and the HTML report made of them.
 
 mod bpmn;
+mod columns;
 mod diagram;
 mod drawing;
 mod lettering;

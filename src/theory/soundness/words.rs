@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 use pomcert_kernel::firing::tokens;
-use pomcert_kernel::model::Net;
+use pomcert_kernel::model::{Net, Transition};
 use pomcert_kernel::soundness::{Element, Notation, elements, nodes};
 use pomcert_theories::model::Source;
 
@@ -89,7 +89,7 @@ impl<'a> Words<'a> {
                 match label.as_ref().filter(|_| !kind.ends_with("Event") && kind != "sequenceFlow")
                 {
                     Some(label) => format!("task {}", action(label)),
-                    None => title.map_or(format!("element {}", literal(name)), |t| in_words(t)),
+                    None => title.map_or(format!("element {}", literal(name)), |t| self.titled(t)),
                 }
             }
         }
@@ -98,6 +98,8 @@ impl<'a> Words<'a> {
     /// The elements that these transitions belong to.
     pub fn elements(&self, transitions: &[u32]) -> Vec<String> {
         let owners: BTreeSet<_> = transitions.iter().filter_map(|t| self.owners.get(t)).collect();
+        let mut owners = Vec::from_iter(owners);
+        owners.sort_by_key(|&&n| self.elements[n].label.is_none());
         owners.into_iter().take(1_000).map(|&n| self.element(&self.elements[n])).collect()
     }
 
@@ -107,6 +109,50 @@ impl<'a> Words<'a> {
         let is_copy =
             |(stem, n): &(&str, &str)| n.parse::<u32>().is_ok() && self.places.contains(stem);
         name.rsplit_once('.').filter(is_copy).map_or(name, |(stem, _)| stem)
+    }
+
+    /// A node of a diagram by its kind and name. A gateway without a name goes by the actions around it.
+    fn titled(&self, title: &str) -> String {
+        let is_bare = title.split_once(' ').is_some_and(|(tag, _)| tag.ends_with("Gateway"))
+            && !title.ends_with(')');
+        let own: Vec<_> = (0..self.net.places.len() as u32)
+            .filter(|&p| is_bare && self.node(p) == title)
+            .collect();
+        let sides = [("after", false), ("before", true)].into_iter();
+        let near = sides.filter_map(|(word, forward)| {
+            Some(format!("{word} {}", action(self.nearest_action(&own, forward)?)))
+        });
+        match (Vec::from_iter(near), title.split_once(' ')) {
+            (near, Some((tag, _))) if !near.is_empty() => {
+                format!("the {} {}", spaced(tag), near.join(" and "))
+            }
+            _ => in_words(title),
+        }
+    }
+
+    /// The first action on the ways from these places, or on the ways to them.
+    fn nearest_action(&self, places: &[u32], forward: bool) -> Option<&'a str> {
+        const MAX_STEPS: usize = 4;
+        let mut places: HashSet<u32> = places.iter().copied().collect();
+        for _ in 0..MAX_STEPS {
+            let ends = |t: &'a Transition| {
+                if forward { (&t.inputs, &t.outputs) } else { (&t.outputs, &t.inputs) }
+            };
+            let touching = self
+                .net
+                .transitions
+                .iter()
+                .filter(|t| ends(t).0.iter().any(|(p, _)| places.contains(p)));
+            if let Some(label) = touching.clone().find_map(|t| t.label.as_deref()) {
+                return Some(label);
+            }
+            places = touching
+                .flat_map(|t| ends(t).1)
+                .map(|&(p, _)| p)
+                .filter(|&p| self.is_real(p))
+                .collect();
+        }
+        None
     }
 
     /// Whether a token there is one of the diagram's, and not the bookkeeping of its net.
@@ -120,7 +166,7 @@ impl<'a> Words<'a> {
         let item = |&(place, count): &(u32, u32)| {
             let amount = if count == 1 { "a token".into() } else { format!("{count} tokens") };
             match self.notation {
-                Notation::Diagram => format!("{amount} at {}", in_words(self.node(place))),
+                Notation::Diagram => format!("{amount} at {}", self.titled(self.node(place))),
                 _ => format!("{amount} on {}", action(&self.net.places[place as usize])),
             }
         };
@@ -182,7 +228,7 @@ impl<'a> Words<'a> {
         let mut arrived =
             inputs.filter(|&p| tokens(marking, p) > 0 && self.is_real(p) && !is_message(p));
         arrived.next()?;
-        let node = in_words(self.node(place));
+        let node = self.titled(self.node(place));
         if let present @ 1.. = tokens(marking, place)
             && self.is_real(place)
         {
@@ -206,13 +252,17 @@ impl<'a> Words<'a> {
     }
 }
 
+fn spaced(tag: &str) -> String {
+    let letter =
+        |c: char| if c.is_uppercase() { format!(" {}", c.to_lowercase()) } else { c.into() };
+    literal(&tag.chars().map(letter).collect::<String>())
+}
+
 /// A diagram's place is called `parallelGateway id (name)`, which is ``parallel gateway `name` ``.
 /// The id tells only what has no name.
 fn in_words(place: &str) -> String {
     let Some((tag, rest)) = place.split_once(' ') else { return literal(place) };
-    let letter =
-        |c: char| if c.is_uppercase() { format!(" {}", c.to_lowercase()) } else { c.into() };
-    let kind = literal(&tag.chars().map(letter).collect::<String>());
+    let kind = spaced(tag);
     match rest.split_once(" (").and_then(|(_, name)| name.strip_suffix(')')) {
         Some(name) => {
             let quoted = name.strip_prefix('"').and_then(|name| name.strip_suffix('"'));

@@ -76,7 +76,11 @@ pub(crate) fn read(
     let (import, _) = translate(input, reading, Some(warnings))?;
     warnings.extend(crate::approximations(&import));
     let exactly = Reading { approximate: false, ..reading.clone() };
-    if !import.approximations.is_empty() && translate(input, &exactly, None).is_ok() {
+    // An exact net that guesses serves only claims about runs.
+    let serves = |(exact, _): (Import, _)| reading.about == About::Runs || exact.guesses.is_none();
+    if !import.approximations.is_empty()
+        && translate(input, &exactly, None).is_ok_and(serves)
+    {
         warnings.push("this diagram can also be read without --approximate".into());
     }
     Ok(import)

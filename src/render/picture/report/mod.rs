@@ -23,7 +23,9 @@ use pomcert_theories::model::{Model, Source};
 
 use super::escape;
 use crate::certify;
-use crate::story::Names;
+use crate::diff::Edits;
+use crate::story::words::{few, literal};
+use crate::story::{Mark, Names, Story};
 use html::{caveat_list, preformatted, sentence};
 pub use html::{starts_page, withdrawn};
 use stage::Stage;
@@ -47,7 +49,7 @@ pub fn page(verified: &Verified, file: Digest, sources: &Sources, header: &str) 
     let (verdict, statement) = (certificate.verdict, &certificate.statement);
     let (claim, is_vacuous) =
         (claim(statement, &names) + &terms(statement), verified.known_vacuity());
-    let explanation = certify::explain(certificate, is_vacuous, &names);
+    let mut explanation = certify::explain(certificate, is_vacuous, &names);
     let caveats = caveat_list(&verified.caveats());
     let models = statement.models().into_iter().filter(|(role, _)| *role != "processes");
     let stage = |(role, model)| {
@@ -56,6 +58,7 @@ pub fn page(verified: &Verified, file: Digest, sources: &Sources, header: &str) 
     };
     let stages: Vec<_> = models.map(stage).collect();
 
+    let edits = mark_edits(&stages, sources, &mut explanation.stories);
     let (stories, why) = (&explanation.stories, preformatted("why", &explanation.lines.join("\n")));
     let (tone, word) = match is_vacuous {
         Some(false) => (verdict.to_string(), verdict.to_string()),
@@ -67,9 +70,13 @@ pub fn page(verified: &Verified, file: Digest, sources: &Sources, header: &str) 
     let (claim_html, controls) = (escape(&claim), player::controls(stories));
     let top = match (verdict, &stories[..]) {
         (Verdict::Fails, [_, ..]) => format!(
-            "<main>{header}<h1>{badge} {}</h1>\n{caveats}<p class=\"claim\">The claim: {claim_html}</p>\n\
+            "<main>{header}<h1>{badge} {}</h1>\n{caveats}<p class=\"claim\">The claim: {claim_html}</p>\n{edits}\
              {controls}{panes}</main>\n<h2>In words</h2>\n{why}",
             player::each(stories, "span", |story| sentence(&story.reason)),
+        ),
+        (Verdict::Fails, []) if !explanation.lines.is_empty() => format!(
+            "<main>{header}<h1>{badge} {}</h1>\n{caveats}<p class=\"claim\">The claim: {claim_html}</p>\n{why}{panes}</main>\n",
+            sentence(&explanation.lines[0]),
         ),
         _ => {
             format!(
@@ -88,6 +95,44 @@ pub fn page(verified: &Verified, file: Digest, sources: &Sources, header: &str) 
     Page { html, claim, reason: explanation.lines.into_iter().next() }
 }
 
+/// If one diagram is an edit of the other, marks the edit nearest to the fault, and names it in HTML.
+fn mark_edits(stages: &[Stage], sources: &Sources, stories: &mut [Story]) -> String {
+    let mut name = || {
+        let ([left, right], [story]) = (stages, &mut *stories) else { return None };
+        let sceneries = [left.scenery.as_ref()?, right.scenery.as_ref()?];
+        let file = |stage: &Stage| sources.origin(stage.role)?.import.as_deref();
+        let edits = Edits::of(file(left)?, file(right)?).filter(Edits::are_few)?;
+        let track = |side: usize| story.tracks.iter().position(|t| t.role == stages[side].role);
+        let tracks = [track(0)?, track(1)?];
+        let marked = |side: usize| {
+            let keys = story.tracks[tracks[side]]
+                .marks
+                .iter()
+                .filter_map(|mark| sceneries[side].key(mark.node));
+            keys.map(|key| sceneries[side].id(key).to_owned()).collect()
+        };
+        let mut edit = edits.near(&[0, 1].map(marked), &Default::default());
+        let mut titles = Vec::new();
+        for side in 0..2 {
+            edit[side].retain(|id| edits.is_gateway(side, id));
+            let marks = edit[side]
+                .iter()
+                .filter_map(|id| Some(Mark::fault(sceneries[side].element(id)?, "differs")));
+            story.tracks[tracks[side]].marks.splice(..0, marks);
+            titles.extend(edit[side].iter().filter_map(|id| {
+                Some(format!("{} in {}", edits.title(side, id)?, literal(&stages[side].name)))
+            }));
+        }
+        (!titles.is_empty()).then(|| {
+            format!(
+                "<p class=\"claim\">The diagrams differ at {}.</p>\n",
+                sentence(&few(titles, "and"))
+            )
+        })
+    };
+    name().unwrap_or_default()
+}
+
 fn name(role: &str, model: &Model, names: &Names) -> Option<String> {
     match (names.given(role), &model.source) {
         (None, Source::Expression(expression)) => {
@@ -103,13 +148,16 @@ fn claim(statement: &Statement, names: &Names) -> String {
     let named: Vec<_> = models.chain([("log", names.given("log").map(Into::into))]).collect();
     let (headline, mut words, mut done) = (statement.headline(), Vec::new(), Vec::new());
     for word in headline.split(' ') {
-        match named.iter().find(|(role, _)| *role == word && !done.contains(role)) {
+        match named
+            .iter()
+            .find(|(role, _)| *role == word.trim_end_matches(',') && !done.contains(role))
+        {
             Some((role, Some(name))) => {
                 words.pop_if(|last| *last == "the");
-                words.push(name.as_str());
+                words.push(name.clone() + &word[role.len()..]);
                 done.push(role);
             }
-            _ => words.push(word),
+            _ => words.push(word.into()),
         }
     }
     words.join(" ")
