@@ -76,6 +76,12 @@ fn provenance(import: &Import) -> String {
         .chain(approximations.iter().map(|note| ("approximated", note)));
     let mut notes: String =
         notes.map(|(kind, note)| format!("\n{kind}: {}", printable(note))).collect();
+    if import.outline.is_some() {
+        notes += "\nabout the elements and flows that the import lists";
+    }
+    if import.errors.is_some() {
+        notes += "\nEND and ERROR are no deadlocks";
+    }
     if *keep_i {
         notes += "\n`i` is an action";
     }

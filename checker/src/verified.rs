@@ -87,7 +87,7 @@ impl Verified {
         // A log and a model leave no other question open.
         let is_plain = matches!(statement, Statement::Conformance(s)
             if !s.prefixes && s.model.options.is_empty() && s.log_options.is_none()
-                && !matches!(&s.model.source, Source::Import(import) if import.process.is_some()));
+                && s.model.import().is_none_or(|i| i.process.is_none() && i.observe.is_empty() && !i.keep_i));
         let has_model = !self.bound.is_empty();
         let is_open = (has_log || has_model) && !(is_plain && has_log && has_model);
         let has_options = statement.models().iter().any(|(_, model)| !model.options.is_empty());

@@ -186,3 +186,9 @@ fn nothing_outside_the_folder_is_read() {
         "no plain file",
     );
 }
+
+#[test]
+fn a_path_that_is_too_deep_is_refused() {
+    let add = |depth| Bag::default().add("a/".repeat(depth) + "x", 0, &[][..]).is_ok();
+    assert_eq!([128, 129].map(add), [true, false]);
+}

@@ -225,3 +225,13 @@ fn the_library_has_them() {
     let slip = model("a; x").hide("y").unwrap();
     assert_eq!(kinds(Query::conforms(&log, &slip)), [CaveatKind::UnmatchedOption]);
 }
+
+#[test]
+fn a_certificate_that_chooses_what_to_observe_leaves_the_question_unbound() {
+    let scratch = Scratch::new();
+    let model = scratch.write("d.bpmn", diagram::process("a", "s>a>e", &[]));
+    let log = scratch.write("log.csv", "case,activity,time\n1,s,1\n1,a,2\n1,e,3\n");
+    scratch.pomcert(&["conforms", &log, &model, "--observe", "events", "-o", "c.cert"]);
+    let words = [&scratch.path("c.cert"), "--log", &log, "--model", &model, "--strict"];
+    assert!(crate::support::pomcert_check(&words).stderr.contains("--allow unbound-question"));
+}

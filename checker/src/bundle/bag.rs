@@ -52,7 +52,9 @@ impl Bag {
 
     /// Adds a file that says it has this size.
     pub fn add(&mut self, name: String, size: u64, content: impl Read) -> io::Result<()> {
-        if size > MAX_BYTES - self.bytes || self.files.len() >= MAX_FILES {
+        if name.len() > 4096 || name.matches('/').count() > 128 {
+            return Err(io::Error::other("a path passes the limit of 4096 bytes or 128 folders"));
+        } else if size > MAX_BYTES - self.bytes || self.files.len() >= MAX_FILES {
             return Err(io::Error::other(format!(
                 "the limit of a bundle is 2 GiB and {MAX_FILES} files"
             )));

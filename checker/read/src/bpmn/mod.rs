@@ -78,9 +78,7 @@ pub(crate) fn read(
     let exactly = Reading { approximate: false, ..reading.clone() };
     // An exact net that guesses serves only claims about runs.
     let serves = |(exact, _): (Import, _)| reading.about == About::Runs || exact.guesses.is_none();
-    if !import.approximations.is_empty()
-        && translate(input, &exactly, None).is_ok_and(serves)
-    {
+    if !import.approximations.is_empty() && translate(input, &exactly, None).is_ok_and(serves) {
         warnings.push("this diagram can also be read without --approximate".into());
     }
     Ok(import)

@@ -24,7 +24,7 @@ pub fn net_of(tree: &Net) -> Result<Net, Problem> {
         let (mut actions, mut can_finish, room) =
             (BTreeSet::new(), false, pomcert_kernel::sets::room());
         while let Some((marking, loose)) = pending.pop() {
-            firing.work.spend(tree.transitions.len())?;
+            firing.work.spend(tree.transitions.iter().map(|t| 1 + t.inputs.len()).sum())?;
             can_finish |= firing.is_final(&marking)?;
             for (t, number) in tree
                 .transitions

@@ -16,7 +16,10 @@ pub fn verify(
     proof: &Pairs,
     work: &Meter,
 ) -> Result<(), Rejection> {
-    let Pairs { sets, nodes, .. } = proof;
+    // A class that a set repeats would have its moves listed as often.
+    let distinct = |set: &Vec<u32>| std::collections::BTreeSet::from_iter(set.iter().copied());
+    let sets: &Vec<Vec<u32>> = &proof.sets.iter().map(|s| Vec::from_iter(distinct(s))).collect();
+    let nodes = &proof.nodes;
     let [left, right] = States::of(nets, observed, work)?;
     let left = quotient::graph(left, &proof.left).map_err(|fault| fault.within("left"))?;
     let right = quotient::graph(right, &proof.right).map_err(|fault| fault.within("right"))?;
