@@ -14,6 +14,7 @@ mod generators;
 mod membership;
 mod mutation;
 mod oracles;
+mod portfolio;
 mod scale;
 mod structure;
 mod unsafe_nets;

@@ -49,7 +49,7 @@ fn a_chain_of_a_hundred_thousand_actions_is_ordinary() {
     assert!(!holds(refines("a{100001}", "(a; a)*").semantics(Semantics::Traces)));
 }
 
-/// These need several rounds, in which lanes race on threads.
+/// These need several rounds, in which methods race on threads.
 #[test]
 fn racing_threads_give_the_same_bytes() {
     for family in families(300).iter().filter(|family| ["workers", "race"].contains(&family.name)) {

@@ -15,7 +15,7 @@ use crate::error::Stop;
 use crate::search::budget::Budget;
 
 /// How many edges the search over likely steps may follow.
-const GUESSES: usize = 1 << 20;
+const LIKELY_EDGES: usize = 1 << 20;
 
 /// `without_triples` gives the evidence that the reachable states have none, if that is so.
 pub fn decide(
@@ -25,8 +25,8 @@ pub fn decide(
 ) -> Decision<Evidence> {
     let layers = Layers(steps);
     let likely = Delaying(&layers);
-    let guess = offending(&layers, &mut Graph::new(&likely, layers.root(), budget)?, GUESSES);
-    if let Some(found) = attempt(guess)?.flatten() {
+    let quick = offending(&layers, &mut Graph::new(&likely, layers.root(), budget)?, LIKELY_EDGES);
+    if let Some(found) = attempt(quick)?.flatten() {
         return Ok((Fails, Evidence::Offending(found)));
     }
     if let Some(clear) = without_triples()? {

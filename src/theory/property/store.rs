@@ -96,8 +96,8 @@ impl Store {
         // In short passes, so that the processor waits for many reads from memory at once.
         let hashes: SmallVec<[u64; BATCH]> =
             rows().map(|row| FxBuildHasher.hash_one(row)).collect();
-        let guess = |&hash: &u64| self.numbers.find(hash, |_| true).copied();
-        let mut known: SmallVec<[Option<u32>; BATCH]> = hashes.iter().map(guess).collect();
+        let candidate = |&hash: &u64| self.numbers.find(hash, |_| true).copied();
+        let mut known: SmallVec<[Option<u32>; BATCH]> = hashes.iter().map(candidate).collect();
         for (number, row) in known.iter_mut().zip(rows()) {
             *number = number.filter(|&number| self.row(number) == row);
         }

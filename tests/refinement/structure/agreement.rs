@@ -170,6 +170,12 @@ fn simulations_between_any_nets() {
 }
 
 #[test]
+fn walks() {
+    assert_covers(&trial("walks", any_pair(), false), Verdict::Fails, "", 30);
+    assert_covers(&trial("walks", general_pair(), true), Verdict::Fails, "", 5);
+}
+
+#[test]
 fn parts() {
     let found = trial("parts", threads_pair(), false);
     assert_covers(&found, Verdict::Holds, "Parts", 20);

@@ -11,7 +11,7 @@ use crate::rejection::at;
 /// Tokens by place, with no zero count. The meter keeps a count below 2^98.
 type Tokens = BTreeMap<u32, u128>;
 
-/// Lets a search try out a guess.
+/// Lets a search try out a candidate.
 pub fn is_simulation(
     nets: [&Net; 2],
     semantics: Semantics,

@@ -57,7 +57,7 @@ impl Translator<'_, '_, '_> {
     /// A block keeps track of one token on each branch.
     fn demand_one_arrival(&mut self, split: NodeId, place: u32) {
         if let Some(block) = self.blocks.get(&split) {
-            self.demand(block.join, Fault::CrowdedBlock(split), vec![(place, place)]);
+            self.demand(block.join, Fault::DoubledBlock(split), vec![(place, place)]);
         }
     }
 

@@ -16,7 +16,7 @@ pub(super) struct Meetings {
     /// The place of each of the user's flows, in each copy of its scope.
     pub flows: Vec<(FlowId, u32)>,
     /// Those of them that may get two tokens of one instance.
-    pub crowded: HashSet<u32>,
+    pub doubled: HashSet<u32>,
     /// Those that several instances may use at once.
     pub shared: HashSet<u32>,
     /// Those on which a token counts as ended.
@@ -57,7 +57,7 @@ impl Translator<'_, '_, '_> {
             for &flow in node.incoming.iter().filter(|&&flow| diagram.flows[flow].is_drawn()) {
                 let place = frame.flows[&flow];
                 meetings.flows.push((flow, place));
-                meetings.crowded.extend(meet(place as usize, place as usize).then_some(place));
+                meetings.doubled.extend(meet(place as usize, place as usize).then_some(place));
                 inlets.push(place as usize);
             }
             inlets.sort_unstable();

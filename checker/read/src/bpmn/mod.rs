@@ -196,19 +196,19 @@ impl<'t, 'r, 'x> Translator<'t, 'r, 'x> {
         loop {
             let mut counted = Translator::new(diagram, &blocks, report, true, keeps_flows);
             let ends = counted.counted_net(root)?;
-            let crowded = std::mem::take(&mut counted.counting.crowded_blocks);
-            if crowded.is_empty() {
+            let doubled = std::mem::take(&mut counted.counting.doubled_blocks);
+            if doubled.is_empty() {
                 return Ok(counted.built(ends));
             }
             // The third attempt has no block, and is the last.
-            blocks.retain(|split, _| is_first && !crowded.contains(split));
+            blocks.retain(|split, _| is_first && !doubled.contains(split));
             is_first = false;
         }
     }
 
     fn built(mut self, ends: (u32, u32)) -> Built<'x> {
         if self.keeps_flows {
-            self.draft.kept.clone_from(&self.meetings.crowded);
+            self.draft.kept.clone_from(&self.meetings.doubled);
         }
         Built { guesses: self.guesses(), draft: self.draft, ends, meetings: self.meetings }
     }

@@ -76,7 +76,7 @@ fn spent(finished: &Finished<Name>, guessing: &[u32]) -> Vec<u32> {
 /// The net has no place for a flow on which two tokens may first meet.
 pub(super) fn lacks_a_flow(diagram: &Diagram, finished: &Finished<Name>, found: &Meetings) -> bool {
     found.flows.iter().any(|&(flow, place)| {
-        found.crowded.contains(&place)
+        found.doubled.contains(&place)
             && (found.ends.contains(&place) || finished.numbers[place as usize].is_none())
             && !diagram.follows_a_plain_task(flow)
     })
@@ -88,7 +88,7 @@ pub(super) fn flows(diagram: &Diagram, finished: &Finished<Name>, found: &Meetin
     let mut places = vec![Vec::new(); diagram.flows.len()];
     for &(flow, place) in &found.flows {
         if !found.ends.contains(&place)
-            && (found.crowded.contains(&place) || !found.shared.contains(&place))
+            && (found.doubled.contains(&place) || !found.shared.contains(&place))
         {
             places[flow].extend(finished.numbers[place as usize]);
         }

@@ -154,9 +154,9 @@ class View {
     /** @type {Box[]} */
     const taken = [];
     tags.map((tag) => tag.getBoundingClientRect()).forEach((box, n) => {
-      const isCrowded = taken.some((other) => overlap(box, other));
-      tags[n].classList.toggle("crowded", isCrowded);
-      if (!isCrowded) taken.push(box);
+      const isCovered = taken.some((other) => overlap(box, other));
+      tags[n].classList.toggle("crowded", isCovered);
+      if (!isCovered) taken.push(box);
     });
   }
 

@@ -2,7 +2,7 @@
 //!
 //! The states are evaluated at scrambled points modulo a prime, where division and the function
 //! symbols are scrambled too. A linear dependency among the values of some monomials is then
-//! almost surely an identity. It is only a guess: `goto` checks it exactly.
+//! almost surely an identity. It is only a conjecture: `goto` checks it exactly.
 
 use std::collections::BTreeMap;
 

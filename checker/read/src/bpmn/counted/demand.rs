@@ -9,9 +9,9 @@ use crate::bpmn::diagram::{Element, NodeId};
 pub(in crate::bpmn) enum Fault {
     Overlap,
     Repeated,
-    Crowded,
+    Doubled,
     /// The block of this split is no block of single tokens.
-    CrowdedBlock(NodeId),
+    DoubledBlock(NodeId),
     Overdue,
     Queued,
 }
@@ -25,7 +25,7 @@ impl Fault {
             Self::Repeated => {
                 "may have any number of tokens and run more than once, and a net cannot tell when it is over"
             }
-            Self::Crowded | Self::CrowdedBlock(_) => {
+            Self::Doubled | Self::DoubledBlock(_) => {
                 "may get a second token on a flow before it has passed on the first"
             }
             Self::Overdue => "may run again before it is compensated",
@@ -72,12 +72,12 @@ impl<'x> Translator<'_, '_, 'x> {
             settle(&mut open, found);
         }
         for demand in &open {
-            if let Fault::CrowdedBlock(split) = demand.fault {
-                self.counting.crowded_blocks.push(split);
+            if let Fault::DoubledBlock(split) = demand.fault {
+                self.counting.doubled_blocks.push(split);
             }
         }
         // The diagram is translated again without these blocks.
-        open.retain(|_| self.counting.crowded_blocks.is_empty());
+        open.retain(|_| self.counting.doubled_blocks.is_empty());
         // An element's later faults follow from its first.
         open.dedup_by_key(|demand| demand.element);
         for Demand { element, fault, .. } in open {

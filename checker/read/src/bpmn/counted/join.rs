@@ -40,7 +40,7 @@ impl Translator<'_, '_, '_> {
             let outputs = self.draft.steps[step].outputs.iter();
             outputs.for_each(|&place| producers.entry(place).or_default().push(step));
         }
-        let (mut joins, mut crowded) = (Vec::new(), Vec::new());
+        let (mut joins, mut doubled) = (Vec::new(), Vec::new());
         for (id, own) in std::mem::take(&mut frame.merges) {
             let inlets: Vec<_> = own.clone().map(|step| self.draft.steps[step].inputs[0]).collect();
             let numbered: Vec<_> = inlets.iter().map(|inlet| numbers[inlet]).collect();
@@ -56,14 +56,14 @@ impl Translator<'_, '_, '_> {
                 upstreams.push(before);
             }
             let upstream: BTreeSet<_> = upstreams.iter().flatten().copied().collect();
-            let is_crowded =
+            let is_doubled =
                 following.iter().any(|(p, q)| concurrency.holds(numbers[p], numbers[q]));
             let is_on_cycle =
                 self.draft.steps[own.start].outputs.iter().any(|p| upstream.contains(p));
-            if is_crowded && !is_on_cycle && inlets.len() <= MAX_FLOWS {
-                crowded.push((id, own, upstreams));
+            if is_doubled && !is_on_cycle && inlets.len() <= MAX_FLOWS {
+                doubled.push((id, own, upstreams));
             } else {
-                self.demand(id, Fault::Crowded, following);
+                self.demand(id, Fault::Doubled, following);
                 let (steps, upstream) = (own.collect(), upstream.into_iter().collect());
                 joins.push(Join { id, steps, upstream });
             }
@@ -71,7 +71,7 @@ impl Translator<'_, '_, '_> {
         // Credit is returned by all steps, so they must exist first.
         joins.iter().try_for_each(|join| self.gather(join))?;
         let rounds = |(id, own, upstreams)| Ok((id, self.add_rounds(id, own, upstreams)?));
-        for (id, flows) in crowded.into_iter().map(rounds).collect::<Result<Vec<_>, Refused>>()? {
+        for (id, flows) in doubled.into_iter().map(rounds).collect::<Result<Vec<_>, Refused>>()? {
             frame.span = self.since(&frame.span);
             if !self.await_dry_flows(frame, id, &flows)? {
                 self.refuse_endless_wait(id);

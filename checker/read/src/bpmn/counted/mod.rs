@@ -55,7 +55,7 @@ pub(super) struct Counting<'x> {
     /// The non-interrupting events that escalations were thrown to, so far.
     pub escalated: Vec<NodeId>,
     /// The splits of the blocks in which a branch may get two tokens.
-    pub crowded_blocks: Vec<NodeId>,
+    pub doubled_blocks: Vec<NodeId>,
     /// The net guesses when some instance, or the whole run, is over.
     is_guessing: bool,
     /// The activities whose end it guesses.

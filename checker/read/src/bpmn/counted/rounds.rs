@@ -42,7 +42,7 @@ impl Translator<'_, '_, '_> {
         for (i, flow) in flows.iter().enumerate() {
             let others = flows[..i].iter().chain(&flows[i + 1..]);
             let shared = others.flat_map(|other| other.upstream.intersection(&flow.upstream));
-            self.demand(id, Fault::Crowded, shared.map(|&place| (flow.inlet, place)).collect());
+            self.demand(id, Fault::Doubled, shared.map(|&place| (flow.inlet, place)).collect());
         }
         let plain = self.draft.steps[steps.start].clone();
         for subset in 1..1_usize << flows.len() {

@@ -61,12 +61,12 @@ pub(super) fn diagram<'x>(
     parser.observe(&reading.observe);
     parser.find_caveats(reading.about == About::Runs);
     replies::settle(&mut parser.diagram);
-    let crowds = parser.pools_with_instances();
+    let multiplied = parser.pools_with_instances();
     let Parser { mut diagram, report, parallel, undone_by, .. } = parser;
     expand::races(&mut diagram, &parallel);
     expand::compensation(&mut diagram, &undone_by, &parallel, report)?;
     expand::event_subprocesses(&mut diagram, report)?;
-    expand::instances(&mut diagram, &parallel, &crowds, report)?;
+    expand::instances(&mut diagram, &parallel, &multiplied, report)?;
     if reading.about == About::Elements {
         expand::timers(&mut diagram, report)?;
     }

@@ -2,7 +2,7 @@
 //!
 //! One round on parameters shows which integers stay, which change by a fixed step, and at which
 //! indices arrays are written. An array's element is then that of the last round that writes it.
-//! All this is a guess, which `goto` checks.
+//! All this is a conjecture, which `goto` checks.
 
 use std::collections::{BTreeMap, BTreeSet};
 

@@ -1,0 +1,99 @@
+//! The scheduler, as users see it: which methods win, and what is said about them.
+
+use pomcert::{Outcome, Query, Semantics, Verdict};
+use serde_json::Value;
+
+use crate::refines;
+use crate::support::Scratch;
+
+fn methods(outcome: &Outcome) -> Vec<String> {
+    let object: Value = serde_json::from_str(&outcome.json()).unwrap();
+    serde_json::from_value(object["stats"]["methods"].clone()).unwrap()
+}
+
+/// Each of n threads on the right chooses before it acts.
+fn early_choice(n: usize) -> [String; 2] {
+    let threads = |pattern: &str| {
+        (0..n).map(|i| pattern.replace('#', &i.to_string())).collect::<Vec<_>>().join(" || ")
+    };
+    [format!("({}); ({})", threads("a#"), threads("(b# + c#)")), threads("(a#; b# + a#; c#)")]
+}
+
+#[test]
+fn the_winner_is_named_and_another_wins_without_it() {
+    let query = refines("a || b", "b || (a + c)");
+    assert_eq!(methods(&query.clone().decide().unwrap()), ["embedding"]);
+    let query = query.without_method("embedding");
+    assert_eq!(methods(&query.clone().decide().unwrap()), ["shortcuts"]);
+    let outcome = query.without_method("shortcuts").decide().unwrap();
+    assert_eq!(methods(&outcome), ["antichains"]);
+}
+
+#[test]
+fn a_reduction_is_named_before_the_methods_that_it_hands_back_to() {
+    let [left, right] = early_choice(4);
+    let outcome = refines(&left, &right).by_method("parts").decide().unwrap();
+    assert_eq!(methods(&outcome), ["parts", "slicing", "words"]);
+}
+
+#[test]
+fn verbose_lists_each_method_below_the_reduction_that_it_worked_for() {
+    let [left, right] = early_choice(3);
+    let mut words = vec!["refines", &left, &right, "--verbose"];
+    for search in ["shortcuts", "antichains"] {
+        words.extend(["--without-method", search]);
+    }
+    let output = Scratch::new().pomcert(&words);
+    assert_eq!(output.stdout, "holds\n");
+    let indent = |line: &str| line.len() - line.trim_start().len();
+    let rows = output.stderr.lines().filter(|line| line.split_whitespace().nth(2) != Some("0"));
+    let winners: Vec<_> = rows.skip(1).map(indent).collect();
+    assert!(output.stderr.starts_with("method"), "{}", output.stderr);
+    assert!(winners.starts_with(&[0, 2]), "{}", output.stderr);
+}
+
+#[test]
+fn many_tokens_fail_as_a_sequence() {
+    let fours = "initial 100*p\nfinal 100*q\nt a : 4*p -> 4*q\n";
+    let outcome = refines(fours, "initial 24*p\nfinal 24*q\nt a : p -> q\n").by_method("sequences");
+    assert_eq!(outcome.decide().unwrap().verdict(), Some(Verdict::Fails));
+}
+
+#[test]
+fn a_fair_search_leaves_an_endless_branch() {
+    let shared = "initial p q\nfinal s p\nt0 a : q s ->\nt2 b : q -> s q\nt3 a : s -> p q\n\
+        t4 a : s -> p s\nt5 a : p r -> r\n";
+    let [left, right] = ["t1 b : p ->\n", "t1 tau : p s -> q\n"].map(|t| format!("{shared}{t}"));
+    let query = refines(&left, &right).semantics(Semantics::Traces).by_method("fair");
+    assert_eq!(query.decide().unwrap().verdict(), Some(Verdict::Fails));
+}
+
+/// A thread raises its flag and reads all others, but the second forgets to read the last.
+fn careless_flags(n: usize) -> Query {
+    let mut steps = Vec::new();
+    for i in 0..n {
+        let others: Vec<_> = (0..n).filter(|&j| j != i && (i, j) != (1, n - 1)).collect();
+        steps.push(format!("tau : idle{i} down{i} -> at{i}_0 up{i}"));
+        for (k, j) in others.iter().enumerate() {
+            steps.push(format!("tau : at{i}_{k} down{j} -> at{i}_{} down{j}", k + 1));
+            steps.push(format!("tau : at{i}_{k} up{j} up{i} -> idle{i} up{j} down{i}"));
+        }
+        steps.push(format!("enter{i} : at{i}_{} -> in{i}", others.len()));
+        steps.push(format!("leave{i} : in{i} up{i} -> idle{i} down{i}"));
+    }
+    let start: String = (0..n).map(|i| format!(" idle{i} down{i}")).collect();
+    let steps: String = steps.iter().zip(0..).map(|(step, k)| format!("t{k} {step}\n")).collect();
+    let turns: Vec<_> = (0..n).map(|i| format!("enter{i}; leave{i}")).collect();
+    refines(&format!("initial{start}\nfinal{start}\n{steps}"), &format!("({})*", turns.join(" + ")))
+}
+
+#[test]
+fn a_walk_finds_the_one_careless_thread() {
+    let query = careless_flags(20).semantics(Semantics::Traces);
+    let outcome = query.clone().prefixes(true).decide().unwrap();
+    assert_eq!(methods(&outcome), ["walks"]);
+    assert!(outcome.explanation().contains(": enter19; enter1\n"), "{}", outcome.explanation());
+    assert!(outcome.explanation().ends_with("may not be a shortest one"));
+    let complete = query.by_method("walks").decide().unwrap();
+    assert_eq!(complete.verdict(), Some(Verdict::Fails));
+}
