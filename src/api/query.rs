@@ -304,6 +304,9 @@ impl Query {
                 let is_vacuous = certified.vacuity.known(certificate);
                 let mut explanation =
                     certify::explain(certificate, is_vacuous, &Names::of(&self.sources));
+                if let Statement::Refinement(_) = certificate.statement {
+                    explanation.lines.extend(refinement::remark_on_run(budget));
+                }
                 if self.elaborate {
                     explanation
                         .lines

@@ -27,6 +27,12 @@ pub const POLL: u64 = 1 << 15;
 /// at once, and a long branch stays linear.
 pub const NEAR_ANCESTORS: usize = 64;
 
+// Walks.
+
+/// How often a tour plans anew for one action. A plan fails where one step takes what another
+/// needs, and after a few tries another action is the better bet.
+pub const TOUR_PLANS: i64 = 4;
+
 // Safety.
 
 /// For each set of a cover. A net that has a cover seldom needs more than a few.

@@ -12,13 +12,16 @@ mod pumps;
 mod random;
 mod shorten;
 mod tokens;
+mod tour;
 
+pub use dice::Dice;
 pub use dive::Dive;
 pub use goal::Goal;
 pub use pumps::Pumps;
 pub use random::Walks;
 pub use shorten::shorten;
 pub use tokens::Arcs;
+pub use tour::Tour;
 
 use super::meter::{Halt, Meter};
 

@@ -1,7 +1,7 @@
 //! The methods of refinement. A new one is a file and a line here.
 
 use super::reduce::{self, coarsening, folding, ignoring, parts, serialising, slicing};
-use super::refute::{reordering, sampling};
+use super::refute::{reordering, sampling, walks};
 use super::solve::{antichains, embedding, simulation, systems, words};
 use super::task::{Refinement, late};
 use crate::search::portfolio::Entry;
@@ -26,6 +26,7 @@ pub const METHODS: &[Entry<Refinement>] = &[
     ("antichains", antichains::start_exact),
     ("sequences", antichains::start_sequences),
     ("fair", antichains::start_fair),
+    (walks::NAME, walks::start),
 ];
 
 /// The methods that visit markings. Together they decide every claim between bounded nets.

@@ -131,6 +131,12 @@ pub fn decide(
     conclude(answers, &tasks, safety, budget)
 }
 
+/// What the certificate does not tell about its run.
+pub fn remark_on_run(budget: &Budget) -> Option<String> {
+    let line = "the run was found by a walk and shortened, but may not be a shortest one";
+    budget.methods().contains(&refute::walks::NAME).then(|| line.into())
+}
+
 fn conclude(
     answers: Answers<Refinement>,
     tasks: &[Task],

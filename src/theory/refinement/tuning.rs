@@ -83,6 +83,14 @@ pub const MAX_LOOP_GROWTH: usize = 64;
 
 // Counterexamples.
 
+/// How often the length of a walk may double. Deeper faults need counting, which is for the searches.
+pub const LONGEST_WALK: u32 = 12;
+/// Where a walk must reach a final marking it costs more and finds less, so walks get this fraction.
+pub const WALK_DIVISOR: u64 = 4;
+/// For the way on to a final marking, for each node and arc of the net: some tries, not a search.
+pub const FINISH_QUOTA: u64 = 200;
+/// For cutting a walk, which is quadratic in its length: enough for some hundred steps.
+pub const WALK_CUT_QUOTA: u64 = 30_000_000;
 /// The actions that a sample grows from: two threads that clash, and one that lets them.
 pub const SAMPLE_SEEDS: usize = 3;
 /// What setting up a sample costs, for each node and arc of the nets.

@@ -2,3 +2,4 @@
 
 pub mod reordering;
 pub mod sampling;
+pub mod walks;
