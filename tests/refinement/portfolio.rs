@@ -90,10 +90,11 @@ fn careless_flags(n: usize) -> Query {
 #[test]
 fn a_walk_finds_the_one_careless_thread() {
     let query = careless_flags(20).semantics(Semantics::Traces);
-    let outcome = query.clone().prefixes(true).decide().unwrap();
+    let outcome = query.prefixes(true).decide().unwrap();
     assert_eq!(methods(&outcome), ["walks"]);
     assert!(outcome.explanation().contains(": enter19; enter1\n"), "{}", outcome.explanation());
     assert!(outcome.explanation().ends_with("may not be a shortest one"));
-    let complete = query.by_method("walks").decide().unwrap();
+    let complete =
+        careless_flags(8).semantics(Semantics::Traces).by_method("walks").decide().unwrap();
     assert_eq!(complete.verdict(), Some(Verdict::Fails));
 }

@@ -36,6 +36,9 @@ pub const PRECISIONS: [u32; 7] = [1, 2, 4, 8, 16, 64, 1024];
 pub const MANY_RIVALS: usize = 8;
 /// The most tokens of one place that a reply moves on without need, as a pump may refill it.
 pub const MAX_SETTLED: u32 = 16;
+/// The transitions of a focus that the cost of a step includes. Where threads share variables, a
+/// focus spreads over the whole net.
+pub const SMALL_FOCUS: usize = 64;
 /// How many enclosing threads retirement looks at. It keeps deep nesting linear.
 pub const MAX_SCOPES: usize = 32;
 
@@ -83,12 +86,19 @@ pub const MAX_LOOP_GROWTH: usize = 64;
 
 // Counterexamples.
 
+/// All the work on walks. A walk costs about the size, and a fault may need one pair of
+/// transitions among all. Past some seconds they only slow the methods that can prove the claim.
+pub fn walks_quota(size: usize) -> u64 {
+    (size as u64).saturating_pow(2).saturating_mul(64).min(512_000_000)
+}
 /// How often the length of a walk may double. Deeper faults need counting, which is for the searches.
 pub const LONGEST_WALK: u32 = 12;
 /// Where a walk must reach a final marking it costs more and finds less, so walks get this fraction.
 pub const WALK_DIVISOR: u64 = 4;
 /// For the way on to a final marking, for each node and arc of the net: some tries, not a search.
 pub const FINISH_QUOTA: u64 = 200;
+/// Of the walks whose labels are matched one in so many is finished, as that costs many walks.
+pub const FINISH_ODDS: usize = 8;
 /// For cutting a walk, which is quadratic in its length: enough for some hundred steps.
 pub const WALK_CUT_QUOTA: u64 = 30_000_000;
 /// The actions that a sample grows from: two threads that clash, and one that lets them.

@@ -13,6 +13,7 @@ use crate::search::sets::{self, Marks};
 use crate::theory::refinement::net::{Goal, Net, Transition};
 use crate::theory::refinement::slots::MANY;
 use crate::theory::refinement::tokens::{Barriers, Firings};
+use crate::theory::refinement::tuning::SMALL_FOCUS;
 
 /// What is explored at a marking.
 #[derive(Clone, Default)]
@@ -57,6 +58,8 @@ pub struct Left<'a> {
     /// The transitions that it enables, in any order, and the places that a focus may grow from.
     enabled: Vec<u32>,
     seeds: Vec<(bool, u32, u32)>,
+    /// The work on large foci that no meter has seen yet.
+    unpaid: usize,
 }
 
 struct Selection {
@@ -93,6 +96,7 @@ impl<'a> Left<'a> {
             next: net.start.clone(),
             enabled: Vec::new(),
             seeds: Vec::new(),
+            unpaid: 0,
         };
         left.meet_next(NONE);
         left
@@ -118,6 +122,7 @@ impl<'a> Left<'a> {
     pub fn expand(&mut self, marking: u32, meter: &mut Meter) -> Result<Range<usize>, Halt> {
         let pending = self.selections[marking as usize].transitions.len();
         if pending > 0 {
+            meter.spend(std::mem::take(&mut self.unpaid))?;
             meter.spend(pending * (32 + 3 * self.markings[marking].len()))?;
             let mut steps = List::new();
             let (tokens, selection) =
@@ -296,6 +301,7 @@ impl<'a> Left<'a> {
         self.focus.reset_to(&[seed]);
         self.members.clear();
         let (mut focus, mut enabled, mut done) = (vec![seed], List::new(), 0);
+        let mut visited = 0_usize;
         let mut finals = net.ends.iter().filter(|_| !self.prefixes);
         loop {
             while let Some(&place) = focus.get(done) {
@@ -304,6 +310,7 @@ impl<'a> Left<'a> {
                     if !self.members.insert(t) {
                         continue;
                     }
+                    visited += 1;
                     let preference = |&p: &u32| (!self.focus.has(p), self.rank[p as usize]);
                     let guard = self.lacking(&net[t]).min_by_key(preference);
                     let needed = guard.as_ref().map_or(&net[t].inputs[..], std::slice::from_ref);
@@ -321,6 +328,7 @@ impl<'a> Left<'a> {
                 focus.extend(extra.filter(|&place| self.focus.insert(place)));
             }
         }
+        self.unpaid += 8 * visited.saturating_sub(SMALL_FOCUS);
         focus.sort_unstable();
         enabled.sort_unstable();
         (focus, enabled)

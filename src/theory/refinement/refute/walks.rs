@@ -11,13 +11,12 @@ use rustc_hash::FxHashMap;
 use crate::search::meter::{Halt, Meter, attempt};
 use crate::search::pool::Pool;
 use crate::search::portfolio::{Pace, resumable, stateless};
-use crate::search::tuning::LAST_QUOTA;
 use crate::search::walks::{self, Arcs, Dice, Seeker, Tour, Walks};
 use crate::theory::refinement::net::Goal;
 use crate::theory::refinement::right::{Config, Policy, Replier};
 use crate::theory::refinement::task::{Answer, Claim, Effort, Job, Origin, Task, late};
 use crate::theory::refinement::tuning::{
-    FINISH_QUOTA, LONGEST_WALK, PATIENCE, WALK_CUT_QUOTA, WALK_DIVISOR,
+    FINISH_ODDS, FINISH_QUOTA, LONGEST_WALK, PATIENCE, WALK_CUT_QUOTA, WALK_DIVISOR, walks_quota,
 };
 use crate::theory::refinement::witness::Witness;
 
@@ -129,7 +128,7 @@ impl<'a> Walker<'a> {
     }
 
     fn run(&mut self, meter: &mut Meter) -> Result<Option<Answer>, Halt> {
-        while self.spent < LAST_QUOTA {
+        while self.spent < walks_quota(self.goal.left.size() + self.goal.right.size()) {
             let before = meter.spent();
             let found = self.try_once(meter);
             self.spent += meter.spent() - before;
@@ -146,6 +145,9 @@ impl<'a> Walker<'a> {
         let (mut run, is_stuck) =
             self.walk(2 << self.walks.trailing_zeros().min(LONGEST_WALK), meter)?;
         if let Some(end) = &self.end {
+            if !is_stuck && !self.dice.one_in(FINISH_ODDS) {
+                return Ok(None);
+            }
             let arcs = self.arcs.starting_at(self.arcs.after(&run));
             meter.spend(16 * self.goal.left.size())?;
             let patience = FINISH_QUOTA * self.goal.left.size() as u64;
