@@ -49,6 +49,10 @@ impl<'a> Arcs<'a> {
         self.dead[transition as usize].is_some()
     }
 
+    pub fn death(&self, transition: u32) -> Option<LemmaId> {
+        self.dead[transition as usize]
+    }
+
     pub fn bury(&mut self, transition: u32, lemma: LemmaId) {
         self.dead[transition as usize].get_or_insert(lemma);
         self.any_dead = true;

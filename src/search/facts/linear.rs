@@ -116,6 +116,11 @@ impl Linear {
         is_met && self.solution().has(variable)
     }
 
+    /// Whether the variable must be above zero.
+    pub fn is_raised(&self, variable: Variable) -> bool {
+        self.ranges[variable as usize][Side::Lower as usize] > Some(0)
+    }
+
     /// Atoms with the same or opposite weights share a variable.
     pub fn bound(&mut self, atom: &Atom) -> Result<Bound, Overflow> {
         let known = atom.weights.iter().copied().filter(|term| term.0 < self.places);

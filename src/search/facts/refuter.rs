@@ -6,6 +6,7 @@
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 
+use pomcert_kernel::firing::includes;
 use pomcert_kernel::model::{Bag, Net};
 use pomcert_kernel::reachability::{Atom, Clause, Formula, Literal};
 use rustc_hash::FxHashMap;
@@ -39,6 +40,10 @@ pub struct Refuter<'a> {
     facts: FxHashMap<Atom, (u32, Option<Variable>)>,
     active_traps: Vec<Variable>,
     trap_limit: usize,
+    /// Facts that are clauses.
+    invariants: Vec<Clause>,
+    /// By place, whether the last solution had to have tokens there.
+    demanded: Vec<bool>,
     assumptions: Vec<Literal>,
     /// How much of the trail the bounds reflect.
     asserted: usize,
@@ -68,6 +73,8 @@ impl<'a> Refuter<'a> {
             facts: FxHashMap::default(),
             active_traps: Vec::new(),
             trap_limit: ACTIVE_TRAPS,
+            invariants: Vec::new(),
+            demanded: Vec::new(),
             assumptions: Vec::new(),
             asserted: 0,
             obligations: Vec::new(),
@@ -140,6 +147,32 @@ impl<'a> Refuter<'a> {
         self.assumptions = assumptions;
     }
 
+    /// The place that the literal bounds, if it is about one.
+    pub fn place_of(&self, literal: Literal) -> Option<u32> {
+        Some(self.bound(literal)?.variable).filter(|&v| (v as usize) < self.arcs.initial.len())
+    }
+
+    /// Whether a bound of the last candidate asked for tokens on the place.
+    pub fn is_demanded(&self, place: u32) -> bool {
+        self.demanded[place as usize]
+    }
+
+    /// Learns a lemma whose clause says that no marking has these tokens. It ends the question.
+    pub fn forbid(&mut self, tokens: &Bag, clause: Clause, lemma: LemmaId) {
+        self.assume(Vec::new());
+        self.clauses.add_at_root(clause.clone(), lemma);
+        self.invariants.push(clause);
+        let takers: Vec<u32> = self.arcs.consumers(tokens[0].0).collect();
+        self.own_work += 8 * takers.len() as u64;
+        for t in takers {
+            if includes(&self.arcs.net.transitions[t as usize].inputs, tokens) {
+                self.arcs.bury(t, lemma);
+                let variable = self.arcs.initial.len() as u32 + t;
+                self.linear.fix(Bound { variable, side: Side::Upper, value: 0 }, None);
+            }
+        }
+    }
+
     /// A small amount of work.
     pub fn step(&mut self) -> Result<Option<Answer>, Overflow> {
         self.own_work += 8;
@@ -168,7 +201,7 @@ impl<'a> Refuter<'a> {
 
     /// Excludes the present solution, if it is fit to be excluded.
     fn tighten(&mut self) -> Result<Option<Answer>, Overflow> {
-        if let Some(literal) = self.choose() {
+        if let Some(literal) = self.choose().or_else(|| self.broken_invariant()) {
             self.clauses.decide(literal);
             return Ok(None);
         }
@@ -305,6 +338,15 @@ impl<'a> Refuter<'a> {
         best.map(|best| best.2)
     }
 
+    /// An open literal of an invariant that the solution does not meet.
+    fn broken_invariant(&mut self) -> Option<Literal> {
+        let is_met = |&literal: &Literal| self.bound(literal).is_some_and(|b| self.linear.meets(b));
+        let broken = self.invariants.iter().position(|clause| !clause.iter().any(is_met));
+        self.own_work += 4 * broken.unwrap_or(self.invariants.len()) as u64;
+        let open = self.invariants[broken?].iter().filter(|&&l| !self.clauses.is_false(l));
+        open.copied().max_by(|&a, &b| self.clauses.activity(a).total_cmp(&self.clauses.activity(b)))
+    }
+
     /// Whether the node is true, or open and met by the solution.
     fn is_met(&self, node: u32, work: &mut u64) -> bool {
         *work += 2;
@@ -339,7 +381,9 @@ impl<'a> Refuter<'a> {
     }
 
     /// The marking and the firing counts of the solution, rounded up.
-    pub fn candidate(&self) -> (Bag, Vec<(u32, u64)>) {
+    pub fn candidate(&mut self) -> (Bag, Vec<(u32, u64)>) {
+        self.own_work += 4 * (self.arcs.initial.len() + self.arcs.net.transitions.len()) as u64;
+        self.demanded = (0..self.arcs.initial.len() as u32).map(|p| self.linear.is_raised(p)).collect();
         let whole = |variable: u32| {
             let (n, scale) = self.linear.solution().value(variable);
             u64::try_from(n.unsigned_abs().div_ceil(scale.unsigned_abs().into()))

@@ -56,9 +56,9 @@ impl<'a> Listing<'a> {
     fn seek_facts(&mut self, work: usize, budget: &Budget) -> Result<usize, Stop> {
         let Some(solver) = &mut self.solver else { return Ok(0) };
         match solver.run(work as u64, budget)? {
-            Outcome::Paused => {}
+            Outcome::Paused | Outcome::Candidate { .. } => {}
             Outcome::Proved(proof) => self.answer = Some(Safety::Safe(Evidence::Facts(proof))),
-            Outcome::Candidate { .. } | Outcome::GaveUp => self.solver = None,
+            Outcome::GaveUp => self.solver = None,
         }
         Ok(work)
     }
