@@ -15,7 +15,7 @@ use super::lemmas::{Lemma, LemmaId};
 use super::refuter::{Answer, Refuter};
 use super::samples::Samples;
 use super::tableau::Overflow;
-use super::tuning::{FIRST_WALKS, MAX_CUBES, MAX_SAMPLES, SHORT_WALK, WALK};
+use super::tuning::{MAX_CUBES, MAX_SAMPLES, WANDER_DIVISOR};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Status {
@@ -48,29 +48,33 @@ pub enum Verdict {
 
 pub struct Cubes {
     samples: Samples,
-    walks: u32,
+    /// The samples that the guesses have been compared with.
+    compared: u32,
     cubes: Vec<Cube>,
-    /// By place, the cubes that begin with it.
-    index: Vec<Vec<usize>>,
+    /// Each cube with its signature, under one of its places.
+    index: Vec<Vec<(u64, usize)>>,
     /// The cube that would exclude the candidate. Later ones serve it.
     goal: Option<usize>,
     edges: VecDeque<Edge>,
     /// What the refuter is being asked: whether these tokens, which lead along the edge, can occur.
     question: Option<(Edge, Bag)>,
     own_work: u64,
+    /// The part of all work that went to random runs.
+    wandered: u64,
 }
 
 impl Cubes {
     pub fn new(refuter: &Refuter) -> Self {
         Self {
             samples: Samples::new(&refuter.arcs),
-            walks: 0,
+            compared: 0,
             cubes: Vec::new(),
             index: vec![Vec::new(); refuter.arcs.initial.len()],
             goal: None,
             edges: VecDeque::new(),
             question: None,
             own_work: 0,
+            wandered: 0,
         }
     }
 
@@ -85,16 +89,23 @@ impl Cubes {
         candidate: &Candidate,
     ) -> Result<Option<Verdict>, Overflow> {
         self.own_work += 8;
-        if self.walks < FIRST_WALKS {
-            self.walks += 1;
-            let start = self.samples.roll(self.samples.count as usize) as u32;
-            self.samples.walk(&refuter.arcs, start * (self.walks % 2), WALK);
+        if self.compared < self.samples.count {
+            self.learn_from(self.compared);
+            self.compared += 1;
+        } else if self.samples.expand(&refuter.arcs) {
+            // Guesses wait for all the samples that there are.
         } else if self.cubes.len() > MAX_CUBES || self.samples.count > MAX_SAMPLES {
             return Ok(Some(Verdict::Stands));
         } else if self.question.is_some() {
             if let Some(answer) = refuter.step()? {
                 self.hear(answer, refuter);
             }
+        } else if WANDER_DIVISOR * self.wandered < self.work() {
+            let (before, marking) = (self.work(), self.samples.wander(&refuter.arcs));
+            if !self.around(&marking).is_empty() {
+                self.samples.add(&marking);
+            }
+            self.wandered += self.work() - before;
         } else if let Some(goal) = self.goal.filter(|&g| self.cubes[g].status == Status::Guessed) {
             let Some(edge) = self.edges.pop_front() else {
                 self.establish(goal, refuter)?;
@@ -133,7 +144,9 @@ impl Cubes {
     }
 
     fn add(&mut self, tokens: Bag, status: Status) -> usize {
-        self.index[tokens[0].0 as usize].push(self.cubes.len());
+        let places = tokens.iter().map(|entry| entry.0 as usize);
+        let place = places.min_by_key(|&p| self.index[p].len()).expect("the start covers no cube");
+        self.index[place].push((signature(&tokens), self.cubes.len()));
         self.cubes.push(Cube { tokens, status, sources: BTreeMap::new(), users: Vec::new() });
         self.cubes.len() - 1
     }
@@ -147,12 +160,20 @@ impl Cubes {
 
     /// The cubes that the tokens lie in.
     fn around(&mut self, tokens: &[(u32, u32)]) -> Vec<usize> {
-        let mut found = Vec::new();
+        let (mut found, absent) = (Vec::new(), !signature(tokens));
         for &(place, _) in tokens {
             let listed = &mut self.index[place as usize];
-            self.own_work += 2 + 3 * listed.len() as u64;
-            listed.retain(|&cube| self.cubes[cube].status != Status::Dropped);
-            found.extend(listed.iter().filter(|&&cube| includes(tokens, &self.cubes[cube].tokens)));
+            self.own_work += 2 + listed.len() as u64 / 4;
+            listed.retain(|&(signature, number)| {
+                if signature & absent != 0 {
+                    return true;
+                }
+                self.own_work += 8;
+                let cube = &self.cubes[number];
+                let is_kept = cube.status != Status::Dropped;
+                found.extend((is_kept && includes(tokens, &cube.tokens)).then_some(number));
+                is_kept
+            });
         }
         found
     }
@@ -192,29 +213,23 @@ impl Cubes {
         if let Some(source) = known.min_by_key(|&c| (self.cubes[c].status == Status::Guessed, c)) {
             self.link(edge, source);
         } else if let Some(sample) = self.samples.covering(&before) {
-            let reached = self.samples.fire(sample, t).ok_or(Overflow)?;
-            self.learn_from(reached, refuter);
+            self.samples.fire(sample, t).ok_or(Overflow)?;
         } else {
             let literals = before.iter().map(|&(place, n)| refuter.at_least(place, n.into()));
             let literals = literals.collect::<Result<_, _>>()?;
-            refuter.assume(literals);
+            refuter.assume_quickly(literals);
             self.question = Some((edge, before));
         }
         Ok(())
     }
 
-    /// Drops the guesses that a sample or a short run from it belies, and reopens their users.
-    fn learn_from(&mut self, sample: u32, refuter: &Refuter) {
-        let known = self.samples.count;
-        self.samples.walk(&refuter.arcs, sample, SHORT_WALK);
-        for sample in [sample].into_iter().chain(known..self.samples.count) {
-            let marking = self.samples.marking(sample).to_vec();
-            for cube in self.around(&marking) {
-                self.cubes[cube].status = Status::Dropped;
-                for user in std::mem::take(&mut self.cubes[cube].users) {
-                    if self.is_live(user, cube) {
-                        self.edges.push_front(user);
-                    }
+    /// Drops the guesses that a sample belies, and reopens the edges that used them.
+    fn learn_from(&mut self, sample: u32) {
+        for cube in self.around(&self.samples.marking(sample).to_vec()) {
+            self.cubes[cube].status = Status::Dropped;
+            for user in std::mem::take(&mut self.cubes[cube].users) {
+                if self.is_live(user, cube) {
+                    self.edges.push_front(user);
                 }
             }
         }
@@ -264,6 +279,11 @@ impl Cubes {
         self.drop_guesses();
         Ok(())
     }
+}
+
+/// Has all the bits that the signature of any part has.
+fn signature(tokens: &[(u32, u32)]) -> u64 {
+    tokens.iter().fold(0, |bits, entry| bits | 1 << (entry.0 % 61))
 }
 
 /// The transitions that add to one of the places.

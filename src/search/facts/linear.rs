@@ -54,6 +54,17 @@ struct Tier {
     tableau: Tableau,
     unseen: Vec<Variable>,
     is_unseen: Vec<bool>,
+    /// As it was before its first bound, and whether it has changed since.
+    pristine: Option<Tableau>,
+    is_used: bool,
+}
+
+impl Tier {
+    fn notify(&mut self, variable: Variable) {
+        if !std::mem::replace(&mut self.is_unseen[variable as usize], true) {
+            self.unseen.push(variable);
+        }
+    }
 }
 
 pub struct Linear {
@@ -157,21 +168,22 @@ impl Linear {
     pub fn fix(&mut self, Bound { variable, side, value }: Bound, reason: Option<Literal>) {
         self.ranges[variable as usize][side as usize] = Some(value);
         self.reasons[variable as usize][side as usize] = reason;
-        for tier in &mut self.tiers {
-            if !std::mem::replace(&mut tier.is_unseen[variable as usize], true) {
-                tier.unseen.push(variable);
-            }
-        }
+        self.tiers.iter_mut().for_each(|tier| tier.notify(variable));
     }
 
-    /// Takes the row and bounds of a sum away, unless a solution rests on them.
-    pub fn retire(&mut self, variable: Variable) -> bool {
-        let is_idle = self.tiers.iter().all(|tier| !tier.tableau.is_free(variable));
-        if is_idle {
-            self.ranges[variable as usize] = [None; 2];
-            self.tiers.iter_mut().for_each(|tier| tier.tableau.remove(variable));
+    /// Takes the bounds of these sums away, and with them all that pivots have filled in.
+    pub fn reset(&mut self, retired: impl Iterator<Item = Variable>) {
+        retired.for_each(|variable| self.ranges[variable as usize] = [None; 2]);
+        for tier in &mut self.tiers {
+            let Some(pristine) = tier.pristine.as_ref().filter(|_| tier.is_used) else { continue };
+            tier.tableau.restore(pristine);
+            tier.is_used = false;
+            for (variable, &range) in (0..).zip(&self.ranges) {
+                if range != [(variable < self.first_sum).then_some(0), None] {
+                    tier.notify(variable);
+                }
+            }
         }
-        is_idle
     }
 
     /// Sets the bound of the literal at a position of the trail, or gives two that clash.
@@ -201,7 +213,8 @@ impl Linear {
 
     /// One step towards a solution.
     pub fn check(&mut self) -> Result<Check, Overflow> {
-        let Tier { tableau, unseen, is_unseen } = &mut self.tiers[usize::from(self.is_deep)];
+        let Tier { tableau, unseen, is_unseen, pristine, is_used } =
+            &mut self.tiers[usize::from(self.is_deep)];
         if !self.is_deep
             && let Some(Reverse((expected, count))) = self.counts.pop()
         {
@@ -213,6 +226,8 @@ impl Linear {
             }
             return Ok(Check::Moved);
         }
+        pristine.get_or_insert_with(|| tableau.clone());
+        *is_used = true;
         for variable in unseen.drain(..) {
             is_unseen[variable as usize] = false;
             let range = self.ranges[variable as usize];

@@ -37,7 +37,10 @@ pub enum Outcome {
     /// would lead to it. Both are rounded up, if the solution has fractions.
     ///
     /// This comes once. If the solver is then resumed, it looks for costlier facts.
-    Candidate { marking: Bag, firings: Vec<(u32, u64)> },
+    Candidate {
+        marking: Bag,
+        firings: Vec<(u32, u64)>,
+    },
     /// The work is spent.
     Paused,
     /// No fact was found that excludes some marking, or the numbers grew too large.

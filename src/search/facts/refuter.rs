@@ -39,7 +39,8 @@ pub struct Refuter<'a> {
     /// Facts are nodes of their own, which are true from the start. A trap has a variable.
     facts: FxHashMap<Atom, (u32, Option<Variable>)>,
     active_traps: Vec<Variable>,
-    trap_limit: usize,
+    /// Whether the question goes to the place invariants alone.
+    is_quick: bool,
     /// Facts that are clauses.
     invariants: Vec<Clause>,
     /// By place, whether the last solution had to have tokens there.
@@ -72,7 +73,7 @@ impl<'a> Refuter<'a> {
             atoms: Vec::new(),
             facts: FxHashMap::default(),
             active_traps: Vec::new(),
-            trap_limit: ACTIVE_TRAPS,
+            is_quick: false,
             invariants: Vec::new(),
             demanded: Vec::new(),
             assumptions: Vec::new(),
@@ -144,7 +145,13 @@ impl<'a> Refuter<'a> {
     pub fn assume(&mut self, assumptions: Vec<Literal>) {
         self.clauses.backtrack(0);
         self.cut(self.clauses.trail.len());
-        self.assumptions = assumptions;
+        (self.assumptions, self.is_quick) = (assumptions, false);
+    }
+
+    /// The same, but no new trap is sought, and transitions may fire backwards or in part.
+    pub fn assume_quickly(&mut self, assumptions: Vec<Literal>) {
+        self.assume(assumptions);
+        (self.is_quick, self.linear.is_deep) = (true, false);
     }
 
     /// The place that the literal bounds, if it is about one.
@@ -206,7 +213,10 @@ impl<'a> Refuter<'a> {
             return Ok(None);
         }
         let solution = self.linear.solution();
-        if let Some(trap) = self.traps.find(&self.arcs, |place| solution.value(place).0 == 0) {
+        if self.is_quick {
+            return Ok(Some(Answer::Possible));
+        } else if let Some(trap) = self.traps.find(&self.arcs, |place| solution.value(place).0 == 0)
+        {
             self.add_trap(trap);
         } else if !self.linear.is_deep {
             (self.linear.is_deep, self.shallow_streak) = (true, 0);
@@ -278,10 +288,6 @@ impl<'a> Refuter<'a> {
     }
 
     fn add_trap(&mut self, trap: Vec<u32>) {
-        if self.active_traps.len() >= self.trap_limit {
-            self.active_traps.retain(|&variable| !self.linear.retire(variable));
-            self.trap_limit = self.trap_limit.max(2 * self.active_traps.len()) + ACTIVE_TRAPS / 8;
-        }
         let atom = Atom { weights: trap.iter().map(|&place| (place, -1)).collect(), bound: -1 };
         let (node, known) = *self.fact(atom.clone());
         let form = || trap.iter().map(|&place| (place, 1)).collect();
@@ -305,6 +311,10 @@ impl<'a> Refuter<'a> {
     fn cut(&mut self, length: usize) {
         self.asserted = self.asserted.min(length);
         self.linear.backtrack(length);
+        // The case that needed these traps is closed. What was learned from them stays.
+        if self.clauses.level() <= 1 && self.active_traps.len() >= ACTIVE_TRAPS {
+            self.linear.reset(self.active_traps.drain(..));
+        }
         self.obligations.truncate(self.obligations.partition_point(|entry| entry.0 < length));
     }
 
@@ -383,7 +393,8 @@ impl<'a> Refuter<'a> {
     /// The marking and the firing counts of the solution, rounded up.
     pub fn candidate(&mut self) -> (Bag, Vec<(u32, u64)>) {
         self.own_work += 4 * (self.arcs.initial.len() + self.arcs.net.transitions.len()) as u64;
-        self.demanded = (0..self.arcs.initial.len() as u32).map(|p| self.linear.is_raised(p)).collect();
+        self.demanded =
+            (0..self.arcs.initial.len() as u32).map(|p| self.linear.is_raised(p)).collect();
         let whole = |variable: u32| {
             let (n, scale) = self.linear.solution().value(variable);
             u64::try_from(n.unsigned_abs().div_ceil(scale.unsigned_abs().into()))

@@ -34,7 +34,7 @@ pub enum Check {
 }
 
 /// `scale * basic` changes as `entries` do, and is `value` now. The scale is positive.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Row {
     basic: Variable,
     scale: i64,
@@ -50,7 +50,7 @@ enum Role {
     Free(i64),
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Column {
     role: Role,
     /// The rows with an entry here. Some may have lost it, and some may be listed twice.
@@ -59,7 +59,7 @@ struct Column {
     suspected: bool,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Tableau {
     rows: Vec<Row>,
     columns: Vec<Column>,
@@ -87,8 +87,11 @@ impl Tableau {
         !matches!(self.role(variable), Role::Absent)
     }
 
-    pub fn is_free(&self, variable: Variable) -> bool {
-        matches!(self.role(variable), Role::Free(_))
+    /// Goes back to an earlier state, but for the count of work.
+    pub fn restore(&mut self, earlier: &Self) {
+        let entries: usize = earlier.rows.iter().map(|row| 4 + row.entries.len()).sum();
+        let work = self.work + (2 * earlier.columns.len() + entries) as u64;
+        *self = Self { work, ..earlier.clone() };
     }
 
     /// A numerator and a positive denominator. An absent variable is zero.
@@ -150,15 +153,6 @@ impl Tableau {
         Ok(())
     }
 
-    /// Forgets a variable that is basic or absent.
-    pub fn remove(&mut self, variable: Variable) {
-        if let Role::Basic(row) = std::mem::take(&mut self.column(variable).role) {
-            for (other, _) in std::mem::take(&mut self.rows[row as usize]).entries {
-                self.columns[other as usize].height -= 1;
-            }
-        }
-    }
-
     /// The shortest row in which a free variable occurs, and the fill-in of a pivot there.
     pub fn best_row(&mut self, variable: Variable) -> Option<(u32, u64)> {
         let entries = self.entries_of(variable);
@@ -174,7 +168,10 @@ impl Tableau {
         let Row { value, scale, .. } = self.rows[row as usize];
         let value = i64::try_from(value / i128::from(scale)).map_err(|_| Overflow)?;
         self.pivot(row, variable, value)?;
-        self.remove(variable);
+        self.columns[variable as usize].role = Role::Absent;
+        for (other, _) in std::mem::take(&mut self.rows[row as usize]).entries {
+            self.columns[other as usize].height -= 1;
+        }
         Ok(())
     }
 

@@ -66,7 +66,7 @@ impl Traps {
             let outputs = || t.outputs.iter().map(|arc| arc.0);
             let is_open = |&p: &u32| self.status[p as usize] == Status::Unseen && is_empty(p);
             let refill = outputs().find(|&place| self.has(place));
-            let cost = |&place: &u32| arcs.consumers[place as usize].len();
+            let cost = |&p: &u32| (arcs.initial[p as usize] == 0, arcs.consumers[p as usize].len());
             if let Some(place) = refill.or_else(|| outputs().filter(is_open).min_by_key(cost)) {
                 if refill.is_none() {
                     self.admit(place);

@@ -11,22 +11,24 @@ pub const RESTART_UNIT: u64 = 128;
 pub const WIDE: usize = 64;
 /// Conflicts in a row that did not need the deep tableau, before the shallow one is used again.
 pub const DEEP_PATIENCE: u32 = 32;
-/// Traps that have a row before the idle ones lose theirs.
-pub const ACTIVE_TRAPS: usize = 4096;
+/// From so many rows of traps on, the tableaux are reset between two cases. Finding a trap again
+/// costs less than carrying its row through every pivot.
+pub const ACTIVE_TRAPS: usize = 32;
 /// New bounds for splitting on fractions. On an unbounded net splitting need not end.
 pub const MAX_SPLITS: u32 = 1000;
 
 // Cubes.
 
-/// The random runs before the first guess, and their length. A wrong guess costs more than a run.
-pub const FIRST_WALKS: u32 = 32;
-pub const WALK: usize = 128;
-/// The length of the run from a marking that has belied a guess.
-pub const SHORT_WALK: usize = 8;
-/// Random transitions that are tried for one step, before a run ends.
-pub const PROBES: usize = 64;
+/// Past so many samples only wrong guesses add more.
+pub const MAX_EXPLORED: u32 = 30_000;
+/// The most words in the table of pairs: 8 MiB.
+pub const MAX_PAIR_WORDS: usize = 1 << 20;
 /// The first entries of a bag among which every pair is tried as a guess. Small guesses say most.
 pub const PAIRED: usize = 12;
 /// Going backwards may take very long, so it is given up past so many cubes or samples.
 pub const MAX_CUBES: usize = 200_000;
 pub const MAX_SAMPLES: u32 = 100_000;
+/// The steps of a random run, and the share of all work that goes to such runs. A wrong guess is
+/// found out much faster forwards than backwards.
+pub const WALK: u64 = 64;
+pub const WANDER_DIVISOR: u64 = 2;

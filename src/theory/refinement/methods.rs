@@ -2,7 +2,7 @@
 
 use super::reduce::{self, coarsening, folding, ignoring, parts, serialising, slicing};
 use super::refute::{reordering, sampling, walks};
-use super::solve::{antichains, embedding, simulation, systems, words};
+use super::solve::{antichains, embedding, facts, simulation, systems, words};
 use super::task::{Refinement, late};
 use crate::search::portfolio::Entry;
 
@@ -27,6 +27,7 @@ pub const METHODS: &[Entry<Refinement>] = &[
     ("sequences", antichains::start_sequences),
     ("fair", antichains::start_fair),
     (walks::NAME, walks::start),
+    ("facts", facts::start),
 ];
 
 /// The methods that visit markings. Together they decide every claim between bounded nets.

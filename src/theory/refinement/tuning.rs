@@ -79,6 +79,23 @@ pub const MAX_CANDIDATES: usize = 16;
 /// Markings visited where planning fails. That serves a few tokens, and more would be a search.
 pub const MAX_MARKINGS: usize = 256;
 
+// Linear facts.
+
+/// Until a marking slips through, which is soon where facts cannot help, they take this many
+/// shares of a method aside.
+pub const FACTS_SHARES: u64 = 4;
+/// What setting up costs, for each node and arc of a net and for each pair of actions.
+pub const FACTS_SETUP: u64 = 100;
+/// The most pairs of actions, and the most arcs that a product may add. Memory bounds both.
+pub const MAX_PAIRS: u64 = 500_000;
+pub const MAX_PRODUCT_ARCS: usize = 2_000_000;
+/// Passes over the transitions in search of two concurrent actions. Less than setting up costs.
+pub const GLANCE_ROUNDS: usize = 32;
+/// For making the right net deterministic. Facts about a larger automaton are seldom linear.
+pub const AUTOMATON_QUOTA: u64 = 16_000_000;
+/// The sequences of the right net that may answer one label, or finish in one final marking.
+pub const MAX_ANSWERS: usize = 16;
+
 // Reductions.
 
 /// Loops are added to an automaton only while it grows at most this many times.

@@ -2,6 +2,7 @@
 
 pub mod antichains;
 pub mod embedding;
+pub mod facts;
 pub mod simulation;
 pub mod systems;
 pub mod words;
