@@ -16,7 +16,7 @@ use crate::structured::split;
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 const FOLDERS: [&str; 6] = ["pnml", "pnml-col", "pairs", "ptml", "bpmn", "apt"];
 
-fn shared(path: &str) -> PathBuf {
+pub fn shared(path: &str) -> PathBuf {
     Path::new(ROOT).join("../shared").join(path)
 }
 

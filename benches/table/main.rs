@@ -1,5 +1,6 @@
 //! `cargo bench` prints the tables of `docs/performance.md`. Name sections to run only those:
-//! `cargo bench -- families hard baseline real edits automata properties contest soundness logs`.
+//! `cargo bench -- families hard protocols baseline real edits automata properties contest
+//! soundness logs`.
 
 mod baseline;
 mod contest;
@@ -11,6 +12,7 @@ mod measure;
 #[allow(dead_code)] // Only the paper's algorithm is used here.
 #[path = "../../tests/refinement/oracles/mod.rs"]
 mod oracles;
+mod protocols;
 #[path = "../../tests/refinement/structure/families.rs"]
 mod structured;
 mod workflow;
@@ -23,9 +25,10 @@ type Section = fn(&Bench);
 fn main() {
     let wanted: Vec<String> =
         std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
-    let sections: [(&str, Section); 10] = [
+    let sections: [(&str, Section); 11] = [
         ("families", scaling),
         ("hard", hard::scaling),
+        ("protocols", protocols::scaling),
         ("baseline", baseline::compare),
         ("real", corpus::real_models),
         ("edits", corpus::edits),

@@ -7,6 +7,7 @@ mod agreement;
 mod commands;
 mod corpus;
 mod envelope;
+mod facts;
 mod families;
 mod forged_tokens;
 mod forgeries;

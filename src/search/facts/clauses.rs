@@ -79,6 +79,11 @@ impl Clauses {
         self.levels.len()
     }
 
+    /// How many literals are true for good.
+    pub fn settled(&self) -> usize {
+        self.levels.first().copied().unwrap_or(self.trail.len())
+    }
+
     fn level_of(&self, literal: Literal) -> usize {
         self.assignments[literal as usize / 2].level as usize
     }

@@ -12,6 +12,8 @@ mod linear;
 mod refuter;
 mod samples;
 mod tableau;
+#[cfg(test)]
+mod tests;
 mod text;
 mod traps;
 mod tuning;
@@ -51,6 +53,8 @@ pub struct Solver<'a> {
     search: Option<Search<'a>>,
     /// The work that meters have been told of.
     reported: u64,
+    /// The work at which it gives up.
+    limit: u64,
 }
 
 struct Search<'a> {
@@ -75,7 +79,12 @@ impl<'a> Solver<'a> {
             refuter.assume(vec![root]);
             Ok(Search { refuter, root, cubes: None, candidate: None })
         });
-        Self { search: search.ok(), reported: 0 }
+        Self { search: search.ok(), reported: 0, limit: u64::MAX }
+    }
+
+    /// Grows whenever a case of the formula is closed.
+    pub fn progress(&self) -> usize {
+        self.search.as_ref().map_or(0, |search| search.refuter.clauses.settled())
     }
 
     /// Goes on for about so many units of work. One is about an entry of a row or an arc.
@@ -90,8 +99,10 @@ impl<'a> Solver<'a> {
             meter.spend((work - std::mem::replace(&mut self.reported, work)) as usize)?;
             if let Some(outcome) = search.step().unwrap_or(Some(Outcome::GaveUp)) {
                 self.search.take_if(|_| !matches!(outcome, Outcome::Candidate { .. }));
+                self.limit = work + tuning::MAX_CUBE_WORK;
                 return Ok(outcome);
             }
+            self.search.take_if(|_| work > self.limit);
         }
         Ok(Outcome::GaveUp)
     }

@@ -25,9 +25,11 @@ pub const MAX_EXPLORED: u32 = 30_000;
 pub const MAX_PAIR_WORDS: usize = 1 << 20;
 /// The first entries of a bag among which every pair is tried as a guess. Small guesses say most.
 pub const PAIRED: usize = 12;
-/// Going backwards may take very long, so it is given up past so many cubes or samples.
+/// Going backwards may take very long, so it is given up past so many cubes or samples, or so much
+/// work after the first candidate: a few seconds.
 pub const MAX_CUBES: usize = 200_000;
 pub const MAX_SAMPLES: u32 = 100_000;
+pub const MAX_CUBE_WORK: u64 = 400_000_000;
 /// The steps of a random run, and the share of all work that goes to such runs. A wrong guess is
 /// found out much faster forwards than backwards.
 pub const WALK: u64 = 64;

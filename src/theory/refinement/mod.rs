@@ -84,7 +84,10 @@ pub fn decide(
         let safe = known_safe(statement, safety);
         let claim = Claim { left: &left, right: &right, safe, semantics, prefixes };
         let task = Task::new(claim, origin).of_models([&statement.left, &statement.right]);
-        let task = task.with(techniques);
+        let mut task = task.with(techniques);
+        if origin == Origin::Stated {
+            task = task.knowing([&safety.0, &safety.1]);
+        }
         let converse = (relation != Relation::Refines).then(|| task.reversed());
         [task].into_iter().chain(converse).collect::<Vec<_>>()
     };

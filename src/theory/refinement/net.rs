@@ -6,6 +6,7 @@ use pomcert_kernel::model::{self, Bag};
 use rustc_hash::FxHashMap;
 
 use super::slots::Slots;
+use super::tuning::MAX_RIVALS;
 use crate::search::graph::{Graph, List};
 use crate::search::sets;
 
@@ -91,6 +92,8 @@ pub struct Net {
     /// The transitions without inputs.
     pub sources: Vec<u32>,
     pub by_label: Vec<Vec<u32>>,
+    /// For each place, the known sets with one token at most that it is in. Empty if none is known.
+    sets_of: Vec<List>,
 }
 
 impl Net {
@@ -123,6 +126,7 @@ impl Net {
             producers: vec![List::new(); net.places.len()],
             sources: Vec::new(),
             by_label: vec![Vec::new(); labels.len() + 1],
+            sets_of: Vec::new(),
         };
         for (t, number) in net.transitions.iter().zip(0..) {
             let label = t.label.as_deref().map_or(SILENT, |label| labels[label]);
@@ -139,6 +143,29 @@ impl Net {
             indexed.transitions.push(Transition { label, inputs, outputs, dead, counted });
         }
         indexed
+    }
+
+    /// Takes note of sets of places that never hold two tokens.
+    pub fn note_cover(&mut self, sets: &[Vec<u32>]) {
+        self.sets_of = vec![List::new(); self.places()];
+        for (set, number) in sets.iter().zip(0..) {
+            set.iter().for_each(|&place| self.sets_of[place as usize].push(number));
+        }
+    }
+
+    /// Whether no other transition can take an input of this one while it is enabled.
+    pub fn is_persistent(&self, t: u32) -> bool {
+        let are_exclusive = |p: u32, q: u32| {
+            let (first, second) = (&self.sets_of[p as usize], &self.sets_of[q as usize]);
+            p != q && first.iter().take(MAX_RIVALS).any(|&set| sets::has(second, set))
+        };
+        let is_excluded = |&u: &u32| {
+            let inputs = |t: u32| self[t].inputs.iter().copied().take(MAX_RIVALS);
+            u == t || inputs(t).any(|p| inputs(u).any(|q| are_exclusive(p, q)))
+        };
+        let most = if self.sets_of.is_empty() { 1 } else { MAX_RIVALS };
+        let mut rivals = self[t].inputs.iter().map(|&place| &self.consumers[place as usize]);
+        rivals.all(|rivals| rivals.len() <= most && rivals.iter().all(is_excluded))
     }
 
     #[inline]

@@ -2,8 +2,8 @@
 
 use std::sync::{Arc, OnceLock};
 
-use pomcert_kernel::model;
 use pomcert_kernel::refinement::{Counterexample, Inclusion, Semantics};
+use pomcert_kernel::{model, safety};
 use pomcert_theories::model::Model;
 
 use super::net::{Goal, Net};
@@ -108,6 +108,22 @@ impl<'a> Task<'a> {
 
     pub fn of_models(self, models: [&'a Model; 2]) -> Self {
         Self { models: Some(models), ..self }
+    }
+
+    /// Indexes the nets now, if their evidence of safety tells which places exclude each other.
+    pub fn knowing(self, evidence: [&Option<safety::Evidence>; 2]) -> Self {
+        let covers = evidence.map(|evidence| match evidence {
+            Some(safety::Evidence::Cover { sets, .. }) if sets.len() > 1 => Some(sets),
+            _ => None,
+        });
+        if covers == [None; 2] {
+            return self;
+        }
+        let mut nets = Net::pair(self.claim.left, self.claim.right, self.claim.safe);
+        for (net, cover) in [&mut nets.0, &mut nets.1].into_iter().zip(covers) {
+            cover.into_iter().for_each(|sets| net.note_cover(sets));
+        }
+        Self { index: Arc::new(nets.into()), ..self }
     }
 
     pub fn with(self, techniques: Techniques) -> Self {

@@ -36,6 +36,9 @@ pub const PRECISIONS: [u32; 7] = [1, 2, 4, 8, 16, 64, 1024];
 pub const MANY_RIVALS: usize = 8;
 /// The most tokens of one place that a reply moves on without need, as a pump may refill it.
 pub const MAX_SETTLED: u32 = 16;
+/// The most consumers, inputs and one-token sets that are looked at to tell that a silent move has no
+/// rival. It keeps the test constant.
+pub const MAX_RIVALS: usize = 16;
 /// The transitions of a focus that the cost of a step includes. Where threads share variables, a
 /// focus spreads over the whole net.
 pub const SMALL_FOCUS: usize = 64;
@@ -84,6 +87,8 @@ pub const MAX_MARKINGS: usize = 256;
 /// Until a marking slips through, which is soon where facts cannot help, they take this many
 /// shares of a method aside.
 pub const FACTS_SHARES: u64 = 4;
+/// A solver that closes cases is likely to end, so it gets up to so many such quotas in one turn.
+pub const FACTS_SLICES: usize = 4;
 /// What setting up costs, for each node and arc of a net and for each pair of actions.
 pub const FACTS_SETUP: u64 = 100;
 /// The most pairs of actions, and the most arcs that a product may add. Memory bounds both.

@@ -11,7 +11,7 @@ use proptest::test_runner::TestRunner;
 use super::by;
 use super::families::split;
 use crate::forgeries::Forgery;
-use crate::generators::{any_pair, expression, expression_pair};
+use crate::generators::{any_pair, expression, expression_pair, unsafe_pair};
 use crate::oracles::enumeration::included_within;
 use crate::support::seeded;
 use crate::{SEMANTICS, refines};
@@ -251,4 +251,14 @@ fn runs_in_another_order_or_a_folded_net() {
     let pairs =
         (expression(), thread).prop_map(|(left, thread)| (left, format!("({thread} || {thread})")));
     assert_covers(&trial("reordering", pairs, false), Verdict::Fails, "Abstraction", 40);
+}
+
+#[test]
+fn facts_agree_with_enumeration() {
+    let safe = trial("facts", any_pair(), false);
+    let others = [true, false].map(|bounded| trial("facts", unsafe_pair(bounded), !bounded));
+    assert_covers(&safe, Verdict::Holds, "Sequential", 5);
+    for found in others.iter().chain([&safe]) {
+        assert_covers(found, Verdict::Holds, "Extension", 10);
+    }
 }

@@ -12,7 +12,7 @@ use crate::refines;
 use families::Family;
 
 /// What the one method finds, without the search. The engine has passed it through the checker.
-fn by(method: &str, query: Query) -> Option<Certificate> {
+pub fn by(method: &str, query: Query) -> Option<Certificate> {
     let outcome = query.by_method(method).decide().unwrap();
     crate::support::vectors::record("valid", outcome.certificate()?);
     Some(Certificate::decode(outcome.certificate()?).unwrap())

@@ -9,7 +9,7 @@ use pomcert_read::write;
 use pomcert_theories::property::{Evidence, nets};
 
 use super::runs::patience;
-use super::tuning::MANY_TOKENS;
+use super::tuning::{MANY_TOKENS, TURN};
 use super::{Job, Task};
 use crate::search::facts::{Outcome, Solver};
 use crate::search::portfolio::{Pace, resumable};
@@ -27,10 +27,16 @@ pub fn opening<'a>(task: &'a Task<'a>) -> Option<Job<'a>> {
 
 pub fn start<'a>(task: &'a Task<'a>) -> Option<Job<'a>> {
     let (mut solver, mut steered) = (None, None::<Walks>);
+    // After its candidate the solver goes on, in turns with the walks, if a proof would answer.
+    let mut is_solving = !matches!(task.question, Question::Live(_));
     resumable(Pace::Aside, move |meter| {
         loop {
             if let Some(walks) = &mut steered {
-                return Ok(walks.seek(patience(task) / 8, meter)?.map(|run| task.shortened(run)));
+                let turn = if is_solving { walks.work() + TURN } else { u64::MAX };
+                let run = walks.seek(turn.min(patience(task) / 8), meter)?;
+                if run.is_some() || !is_solving {
+                    return Ok(run.map(|run| task.shortened(run)));
+                }
             }
             let solver = solver.get_or_insert_with(|| match task.question {
                 Question::Bounded => {
@@ -38,7 +44,11 @@ pub fn start<'a>(task: &'a Task<'a>) -> Option<Job<'a>> {
                 }
                 _ => Solver::new(task.net, &task.target),
             });
-            let (verdict, evidence) = match (solver.resume(meter)?, task.question) {
+            let outcome = match steered {
+                Some(_) => solver.run(TURN, meter.budget)?,
+                None => solver.resume(meter)?,
+            };
+            let (verdict, evidence) = match (outcome, task.question) {
                 (Outcome::Proved(proof), Question::Bounded) => {
                     (Holds, Found::Bound { most: MANY_TOKENS, proof })
                 }
@@ -54,7 +64,15 @@ pub fn start<'a>(task: &'a Task<'a>) -> Option<Job<'a>> {
                     steered = Some(Walks::counted(arcs, goal, counts));
                     continue;
                 }
-                _ => return Ok(None),
+                (Outcome::Paused, _) => {
+                    meter.spend(TURN as usize)?;
+                    continue;
+                }
+                (Outcome::GaveUp, _) if steered.is_some() => {
+                    is_solving = false;
+                    continue;
+                }
+                (Outcome::GaveUp, _) => return Ok(None),
             };
             return Ok(Some((verdict, Evidence::Reachability(evidence))));
         }

@@ -16,3 +16,5 @@ pub const PATIENCE_PER_ARC: u64 = 1 << 20;
 pub const MAX_PATIENCE: u64 = 1 << 33;
 /// More tokens than any net starts with, or any walk collects, and small enough for exact sums.
 pub const MANY_TOKENS: i64 = 1 << 44;
+/// The work of one turn, where the solver and the walks that it steers alternate. Many fit a round.
+pub const TURN: u64 = 100_000;

@@ -373,7 +373,8 @@ impl<'a> Replier<'a> {
     }
 }
 
-/// Silent transitions that are the only way on for their inputs, each under its last input.
+/// Silent transitions that are the only way on for their inputs, each under the last of its least
+/// shared inputs.
 fn unavoidable(goal: Goal, policy: Policy) -> Vec<u32> {
     let Goal { right: net, prefixes, .. } = goal;
     // Which tokens are taken together is a choice, and a pump would never settle.
@@ -394,9 +395,10 @@ fn unavoidable(goal: Goal, policy: Policy) -> Vec<u32> {
     let mut by_place = vec![NONE; net.places()];
     for &s in &net.by_label[super::net::SILENT as usize] {
         let inputs = &net[s].inputs;
-        if inputs.iter().all(|&place| net.consumers[place as usize].len() == 1)
+        let keys = inputs.iter().rev().filter(|&&place| !may_stay[place as usize]);
+        if net.is_persistent(s)
             && (net.is_safe() || is_plain(&net[s]) && !recurs(s))
-            && let Some(&place) = inputs.iter().rfind(|&&place| !may_stay[place as usize])
+            && let Some(&place) = keys.min_by_key(|&&place| net.consumers[place as usize].len())
         {
             by_place[place as usize] = s;
         }

@@ -23,7 +23,7 @@ use crate::theory::refinement::task::{
     Answer, Claim, Effort, Job, Origin, Refinement, Task, hand_back,
 };
 use crate::theory::refinement::tuning::{
-    AUTOMATON_QUOTA, FACTS_SETUP, FACTS_SHARES, MAX_PAIRS, reductions_after,
+    AUTOMATON_QUOTA, FACTS_SETUP, FACTS_SHARES, FACTS_SLICES, MAX_PAIRS, reductions_after,
 };
 use order::{pairs, shows_concurrency};
 use product::Product;
@@ -104,13 +104,20 @@ impl<'a> Facts<'a> {
     fn advance(&mut self, effort: Effort) -> Result<Option<Stage<'a>>, Stop> {
         let claim @ Claim { left, right, prefixes, .. } = self.claim;
         let mut solve = |solver: &mut Solver, persists: bool| {
-            effort.attempt(|meter| match solver.resume(meter)? {
-                Outcome::Candidate { .. } if persists => {
-                    self.is_doubtful = true;
-                    solver.resume(meter).map(Some)
+            for _ in 0..FACTS_SLICES {
+                let before = solver.progress();
+                let outcome = effort.attempt(|meter| match solver.resume(meter)? {
+                    Outcome::Candidate { .. } if persists => {
+                        self.is_doubtful = true;
+                        solver.resume(meter).map(Some)
+                    }
+                    outcome => Ok(Some(outcome)),
+                })?;
+                if outcome.is_some() || self.is_doubtful || solver.progress() == before {
+                    return Ok(outcome);
                 }
-                outcome => Ok(Some(outcome)),
-            })
+            }
+            Ok::<_, Stop>(None)
         };
         Ok(match &mut self.stage {
             Stage::Order(None) | Stage::Start if self.credit / FACTS_SETUP < claim.size() => None,

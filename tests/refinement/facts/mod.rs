@@ -1,0 +1,4 @@
+//! Safety and refinement by linear facts (`spec/reachability.md`).
+
+mod forgeries;
+mod protocols;
