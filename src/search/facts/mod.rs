@@ -1,4 +1,4 @@
-//! Proves that no reachable marking meets a formula, without listing markings (`docs/method.md`).
+//! Proves that no reachable marking meets a formula, without listing markings (`docs/facts.md`).
 //!
 //! The [`refuter`] learns [`clauses`] over the [`linear`] relaxation of the net, which it tightens
 //! by [`traps`] and, if that is not enough, by [`cubes`]. What it derives is kept as [`lemmas`],
