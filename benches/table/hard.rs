@@ -16,7 +16,7 @@ pub fn scaling(bench: &Bench) {
     summarise("relatives, n = 200", runs.collect());
 }
 
-fn run(bench: &Bench, family: &Family) -> Measurement {
+pub fn run(bench: &Bench, family: &Family) -> Measurement {
     let [left, right] = [("left", &family.left), ("right", &family.right)].map(|(side, text)| {
         let format = if text.starts_with("initial") { "pnet" } else { "cka" };
         bench.file(&format!("{side}.{format}"), text)

@@ -1,6 +1,6 @@
 //! `cargo bench` prints the tables of `docs/performance.md`. Name sections to run only those:
-//! `cargo bench -- families hard protocols baseline real edits automata properties contest
-//! soundness logs`.
+//! `cargo bench -- families hard contexts rewrites protocols baseline real edits automata
+//! properties contest soundness logs`.
 
 mod baseline;
 mod contest;
@@ -13,8 +13,11 @@ mod measure;
 #[path = "../../tests/refinement/oracles/mod.rs"]
 mod oracles;
 mod protocols;
+#[path = "../../tests/refinement/structure/rewrites.rs"]
+mod rewrites;
 #[path = "../../tests/refinement/structure/families.rs"]
 mod structured;
+mod substitution;
 mod workflow;
 
 use families::families;
@@ -25,9 +28,11 @@ type Section = fn(&Bench);
 fn main() {
     let wanted: Vec<String> =
         std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
-    let sections: [(&str, Section); 11] = [
+    let sections: [(&str, Section); 13] = [
         ("families", scaling),
         ("hard", hard::scaling),
+        ("contexts", substitution::contexts),
+        ("rewrites", substitution::rewrites),
         ("protocols", protocols::scaling),
         ("baseline", baseline::compare),
         ("real", corpus::real_models),

@@ -111,6 +111,24 @@ let supplied (map : fields) : Proved.supplied =
     supplied_safety = field map "safety" (nullable safety);
   }
 
+(** The labels of an expression in the evidence are taken as they stand. *)
+let expression : Proved.term list reader = list (Models.term name)
+
+let inference : Proved.inference reader =
+ fun item ->
+  let letters = list (pair name number) in
+  match variant item with
+  | "context", step ->
+      let context, letters = pair expression letters step in
+      InContext (context, letters)
+  | "law", step ->
+      let law, letters = pair number letters step in
+      OfLaw (law, letters)
+  | "chain", step ->
+      let first, second = pair number number step in
+      InChain (first, second)
+  | _ -> mismatch ()
+
 let rec inclusion : Proved.inclusion reader =
  fun item ->
   match variant item with
@@ -133,7 +151,28 @@ let rec inclusion : Proved.inclusion reader =
   | "ignoring", ignoring ->
       let map = fields [ "trap"; "proof" ] ignoring in
       ByIgnoring (field map "trap" numbers, field map "proof" inclusion)
+  | "substitution", substitution ->
+      let map = fields [ "laws"; "left"; "first"; "right"; "steps"; "second" ] substitution in
+      let derivation : Proved.inclusion Proved.derivation =
+        {
+          derived_left = field map "left" expression;
+          derived_right = field map "right" expression;
+          laws = field map "laws" (list law);
+          inferences = field map "steps" (list inference);
+        }
+      in
+      BySubstitution (derivation, field map "first" inclusion, field map "second" inclusion)
   | _ -> mismatch ()
+
+and law : Proved.inclusion Proved.law reader =
+ fun item ->
+  let map = fields [ "left"; "proof"; "right"; "semantics" ] item in
+  {
+    law_left = field map "left" expression;
+    law_right = field map "right" expression;
+    law_semantics = field map "semantics" semantics;
+    law_proof = field map "proof" inclusion;
+  }
 
 and part : Proved.inclusion Proved.part reader =
  fun item ->

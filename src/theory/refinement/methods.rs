@@ -1,6 +1,8 @@
 //! The methods of refinement. A new one is a file and a line here.
 
-use super::reduce::{self, coarsening, folding, ignoring, parts, serialising, slicing};
+use super::reduce::{
+    self, coarsening, folding, ignoring, parts, serialising, slicing, substitution,
+};
 use super::refute::{reordering, sampling, walks};
 use super::solve::{antichains, embedding, facts, simulation, systems, words};
 use super::task::{Refinement, late};
@@ -11,6 +13,7 @@ use crate::search::portfolio::Entry;
 pub const METHODS: &[Entry<Refinement>] = &[
     ("systems", systems::start),
     ("simulation", |task| late(task, simulation::prove)),
+    ("substitution", |task| late(task, substitution::decide)),
     ("sampling", |task| late(task, sampling::refute)),
     ("ignoring", |task| reduce::first_if_hidden(task, ignoring::decide)),
     ("coarsening", |task| late(task, coarsening::prove)),
@@ -21,6 +24,7 @@ pub const METHODS: &[Entry<Refinement>] = &[
     ("reordering", |task| late(task, reordering::refute)),
     ("embedding", |task| (!words::takes(task)).then(|| embedding::start(task))?),
     ("simulation", simulation::start_early),
+    ("substitution", substitution::start_early),
     ("words", words::start),
     ("shortcuts", antichains::start_shortcuts),
     ("antichains", antichains::start_exact),

@@ -106,6 +106,49 @@ pub const MAX_ANSWERS: usize = 16;
 /// Loops are added to an automaton only while it grows at most this many times.
 pub const MAX_LOOP_GROWTH: usize = 64;
 
+// Substitution.
+
+/// For the first try, which comes after one round of the searches.
+pub fn quick_substitution_quota(size: u64) -> u64 {
+    1_000_000 + 200 * size
+}
+
+/// For the algebra on two terms with so many actions. Most true claims need a tenth of it.
+pub fn algebra_quota(actions: usize) -> u64 {
+    400_000 + 1_500 * actions as u64
+}
+
+/// The most transitions of a net that is read as an expression, and how deep its blocks may nest.
+/// The methods recurse on them.
+pub const MAX_BLOCKS: usize = 100_000;
+pub const MAX_BLOCK_DEPTH: usize = 2_000;
+/// How deep the algebra's goals may nest: rewriting adds a few to each block.
+pub const MAX_TERM_DEPTH: usize = 4_000;
+/// What making a term costs, with its outline.
+pub const TERM_COST: usize = 128;
+/// The partners that are tried for a term with so many actions, the most alike first. Small terms
+/// are alike by chance; a large one has one likely partner, and each wrong one costs much.
+pub fn guesses(actions: usize) -> usize {
+    (256 / actions.max(1)).clamp(3, 12)
+}
+
+/// The ways to split a choice or a loop that are tried, likewise.
+pub const MAX_SPLITS: usize = 3;
+/// A choice with at most so many summands is split in every way, and a larger one by single ones.
+pub const MAX_SPLIT_SUMMANDS: usize = 7;
+/// The most items of a sequence that are tried as one round of a loop.
+pub const MAX_ROUND: usize = 8;
+/// The groups of atoms that are weighed for one atom. Their number is exponential.
+pub const MAX_GROUPS: usize = 512;
+/// Placing backtracks this much, so that a false claim with repeated labels stays cheap.
+pub const PLACEMENTS_PER_ATOM: usize = 16;
+/// A long sequence is cut at one of so many places around its middle.
+pub const MAX_CUTS: usize = 32;
+/// The work on all parts inside a context, in quotas. Most parts need next to none.
+pub const CONTEXT_QUOTAS: u64 = 4;
+/// The failures of parts that are followed through the context. Each may cost several quotas.
+pub const MAX_SUSPECTS: usize = 3;
+
 // Counterexamples.
 
 /// All the work on walks. A walk costs about the size, and a fault may need one pair of

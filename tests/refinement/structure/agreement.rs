@@ -262,3 +262,30 @@ fn facts_agree_with_enumeration() {
         assert_covers(found, Verdict::Holds, "Extension", 10);
     }
 }
+
+#[test]
+fn substitution_between_expressions_and_nets() {
+    let found = trial("substitution", any_pair(), false);
+    assert_covers(&found, Verdict::Holds, "Substitution", 30);
+}
+
+#[test]
+fn substitution_in_contexts() {
+    let frame = select(&["c + X", "(c ; X)*", "(X || c) ; a", "a* ; X ; (b + X)"][..]);
+    let pairs = (expression_pair(), frame)
+        .prop_map(|((left, right), frame)| (frame.replace('X', &left), frame.replace('X', &right)));
+    let found = trial("substitution", pairs, false);
+    assert_covers(&found, Verdict::Holds, "Law(", 20);
+    assert_covers(&found, Verdict::Fails, "", 20);
+}
+
+#[test]
+fn substitution_in_laws() {
+    let pairs = (any::<u64>(), 2..6usize, 1..4usize, any::<bool>()).prop_map(
+        |(seed, actions, laws, swap)| {
+            let (left, right) = super::rewrites::claim(seed, actions, 2, laws);
+            if swap { (right, left) } else { (left, right) }
+        },
+    );
+    assert_covers(&trial("substitution", pairs, false), Verdict::Holds, "Law(", 50);
+}

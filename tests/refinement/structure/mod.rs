@@ -3,7 +3,9 @@
 mod agreement;
 mod families;
 mod forgeries;
+mod rewrites;
 mod scale;
+mod substitution;
 
 use pomcert::{Query, Semantics};
 use pomcert_check::certificate::Certificate;

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::Semantics;
-use crate::model::{Bag, Net};
+use crate::model::{Bag, Expression, Net};
 use crate::{reachability, safety};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -62,6 +62,7 @@ pub enum Inclusion {
     Via(Box<Via>),
     Parts(Vec<Part>),
     Ignoring(Box<Ignoring>),
+    Substitution(Box<Substitution>),
 }
 
 /// The right net stands at the image of the left one's marking, and `spare`.
@@ -120,6 +121,40 @@ pub struct Ignoring {
     /// Places of the right net that are never all empty.
     pub trap: Vec<u32>,
     pub proof: Inclusion,
+}
+
+/// Two expressions between the nets, and a derivation of the claim between them.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Substitution {
+    pub laws: Vec<Law>,
+    pub left: Expression,
+    /// The left net refines that of `left`.
+    pub first: Inclusion,
+    pub right: Expression,
+    /// The last one concludes that `left` refines `right`.
+    pub steps: Vec<Inference>,
+    /// The net of `right` refines the right net.
+    pub second: Inclusion,
+}
+
+/// A claim on the complete runs of two expressions, proved on their nets.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Law {
+    pub left: Expression,
+    pub proof: Inclusion,
+    pub right: Expression,
+    pub semantics: Semantics,
+}
+
+/// A step of a derivation. Each listed letter stands for the two sides of an earlier step.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Inference {
+    /// The same expression on both sides.
+    Context(Expression, Vec<(String, u32)>),
+    Law(u32, Vec<(String, u32)>),
+    /// From the left side of one step to the right side of another.
+    Chain(u32, u32),
 }
 
 /// The image in the right net of each place and transition of the left one.

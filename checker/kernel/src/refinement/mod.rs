@@ -18,6 +18,7 @@ mod reduction;
 mod simulation;
 mod statement;
 mod step;
+mod substitution;
 
 use std::borrow::Cow;
 

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::{Abstraction, Ignoring, Inclusion, Part, Semantics, Via};
-use super::{embedding, facts, indexed, invariant, simulation};
+use super::{embedding, facts, indexed, invariant, simulation, substitution};
 use crate::meter::Meter;
 use crate::model::{Net, Transition};
 use crate::rejection::at;
@@ -69,6 +69,7 @@ pub(super) fn holds(claim: Obligation, proof: &Inclusion, work: &Meter) -> Resul
         Inclusion::Via(proof) => via(inner, proof, work),
         Inclusion::Parts(proofs) => parts(inner, proofs, work),
         Inclusion::Ignoring(proof) => ignoring(inner, proof, work),
+        Inclusion::Substitution(proof) => substitution::verify(inner, proof, work),
     }
 }
 

@@ -1,5 +1,6 @@
 (** All the evidence that one net refines another. *)
 From Pomcert Require Export Embedding InvariantSound Simulation Ignoring Parts Extension Sequential Pairs.
+From Pomcert Require Export Substitution.
 
 Inductive inclusion :=
   | ByEmbedding (place_map transition_map : list N)
@@ -10,7 +11,8 @@ Inductive inclusion :=
   | ByPairs (proof : pairs)
   | Via (middle : supplied) (first second : inclusion)
   | ByParts (parts : list (part inclusion))
-  | ByIgnoring (trap : list place) (proof : inclusion).
+  | ByIgnoring (trap : list place) (proof : inclusion)
+  | BySubstitution (proof : derivation inclusion) (first second : inclusion).
 
 Fixpoint check_nested (levels : nat) (s : semantics) (c : bool) (proof : inclusion) (L R : subject) :=
   match levels with
@@ -27,6 +29,7 @@ Fixpoint check_nested (levels : nat) (s : semantics) (c : bool) (proof : inclusi
       | Via middle first second => check_via middle (inner first) (inner second) L R
       | ByParts parts => check_parts inner s parts L R
       | ByIgnoring trap proof => check_ignoring s trap (inner proof) L R
+      | BySubstitution proof first second => check_substitution (check_nested levels) s c proof first second L R
       end
   end.
 
@@ -35,8 +38,8 @@ Definition check_inclusion : semantics → bool → inclusion → prover := chec
 
 Theorem inclusion_sound s c proof : establishes s c (check_inclusion s c proof).
 Proof.
-  unfold check_inclusion. generalize 13. intros levels. revert s proof.
-  induction levels as [|levels IH]; [by intros ? ? L R|]. intros s [].
+  unfold check_inclusion. generalize 13. intros levels. revert s c proof.
+  induction levels as [|levels IH]; [by intros ? ? ? L R|]. intros s c [].
   - intros L R HL%side_of_indexed HR%side_of_indexed. apply (embedding_sound _ _ _ _ _ _ HL HR).
   - intros L R HL%side_of_indexed HR%side_of_indexed. apply (invariant_sound _ _ _ _ _ HL HR).
   - intros L R _ _. apply simulation_sound.
@@ -46,4 +49,5 @@ Proof.
   - by apply via_sound.
   - by apply (parts_sound _ _ (check_nested levels s c)).
   - by apply ignoring_sound.
+  - by apply (substitution_sound (check_nested levels)).
 Qed.

@@ -126,6 +126,7 @@ pub fn list_inclusion(out: &mut String, sides: [Side; 2], proof: &Inclusion) -> 
         Inclusion::Via(proof) => structure::via(out, sides, proof),
         Inclusion::Parts(parts) => structure::parts(out, sides, parts),
         Inclusion::Ignoring(proof) => structure::ignoring(out, sides, proof),
+        Inclusion::Substitution(proof) => structure::substitution(out, sides, proof),
     }
 }
 

@@ -2,10 +2,10 @@
 
 use std::fmt::{Result, Write};
 
-use pomcert_kernel::model::{Bag, Net};
+use pomcert_kernel::model::{Bag, Net, net_of};
 use pomcert_kernel::refinement::{Abstraction, Extension, Ignoring, Part, Sequential};
-use pomcert_kernel::refinement::{Simulation, Via, concurrent, stuck};
-use pomcert_kernel::text::count;
+use pomcert_kernel::refinement::{Inference, Simulation, Substitution, Via, concurrent, stuck};
+use pomcert_kernel::text::{count, quote};
 use pomcert_kernel::{safety, sets};
 use pomcert_read::write::Written;
 
@@ -96,6 +96,41 @@ pub fn ignoring(out: &mut String, sides @ [left, right]: [Side; 2], proof: &Igno
         left.role, right.role
     )?;
     indented(out, |out| list_inclusion(out, sides, &proof.proof))
+}
+
+pub fn substitution(out: &mut String, [left, right]: [Side; 2], proof: &Substitution) -> Result {
+    let with = |letters: &[(String, u32)]| {
+        let each =
+            letters.iter().map(|(letter, step)| format!(", {} by step {step}", quote(letter)));
+        each.collect::<String>()
+    };
+    writeln!(out, "{} in {}, by substitution:", left.role, right.role)?;
+    indented(out, |out| {
+        for (law, number) in proof.laws.iter().zip(0..) {
+            let (less, more) = (law.left.text(), law.right.text());
+            writeln!(out, "law {number} ({}): {less} refines {more}", law.semantics)?;
+            let (less, more) = (net_of(&law.left), net_of(&law.right));
+            let sides = [Side::new("its left", &less, true), Side::new("its right", &more, true)];
+            indented(out, |out| list_inclusion(out, sides, &law.proof))?;
+        }
+        for (step, number) in proof.steps.iter().zip(0..) {
+            write!(out, "step {number}: ")?;
+            match step {
+                Inference::Context(same, parts) => {
+                    writeln!(out, "{} refines itself{}", same.text(), with(parts))
+                }
+                Inference::Law(law, parts) => writeln!(out, "law {law}{}", with(parts)),
+                Inference::Chain(first, second) => {
+                    writeln!(out, "step {first}, then step {second}")
+                }
+            }?;
+        }
+        writeln!(out, "so the first expression, {}", proof.left.text())?;
+        writeln!(out, "refines the second, {}", proof.right.text())?;
+        let (first, second) = (net_of(&proof.left), net_of(&proof.right));
+        list_inclusion(out, [left, Side::new("the first", &first, true)], &proof.first)?;
+        list_inclusion(out, [Side::new("the second", &second, true), right], &proof.second)
+    })
 }
 
 pub fn abstraction(out: &mut String, side: Side, proof: &Abstraction) -> Result {

@@ -6,6 +6,7 @@ pub mod ignoring;
 pub mod parts;
 pub mod serialising;
 pub mod slicing;
+pub mod substitution;
 
 use pomcert_kernel::refinement::{Inclusion, Semantics};
 

@@ -4,7 +4,7 @@
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 use pomcert_kernel::model::Net;
-use pomcert_kernel::refinement::Semantics;
+use pomcert_kernel::refinement::{Counterexample, Semantics};
 
 use crate::error::Stop;
 use crate::theory::refinement::antichain::{Finding, Search, Strategy};
@@ -19,15 +19,25 @@ use crate::theory::refinement::tuning::{MAX_FOLDS, MAX_ORDERS};
 /// Confirms a run at which the narrowest search fails.
 pub fn refute(claim: Claim, effort: Effort) -> Result<Option<Answer>, Stop> {
     let Some((run, stuck)) = suspect(claim, effort)? else { return Ok(None) };
+    Ok(confirm_any(claim, &run, stuck, effort)?.map(Answer::FailsShortly))
+}
+
+/// The counterexample, if some order of the run is one, in the right net or in a folded one.
+pub fn confirm_any(
+    claim: Claim,
+    run: &[u32],
+    stuck: Option<usize>,
+    effort: Effort,
+) -> Result<Option<Counterexample>, Stop> {
     let folds = folds(claim, effort)?;
-    for run in orders(claim.left, &run, stuck) {
+    for run in orders(claim.left, run, stuck) {
         for fold in &folds {
             if let Some(found) = confirm::in_quotient(fold, claim, (&run, &[]), effort)? {
-                return Ok(Some(Answer::FailsShortly(found)));
+                return Ok(Some(found));
             }
         }
         if let Some(found) = confirm::run(claim, &run, &[], effort)? {
-            return Ok(Some(Answer::FailsShortly(found)));
+            return Ok(Some(found));
         }
     }
     Ok(None)
