@@ -142,6 +142,10 @@ pub const MAX_ROUND: usize = 8;
 pub const MAX_GROUPS: usize = 512;
 /// Placing backtracks this much, so that a false claim with repeated labels stays cheap.
 pub const PLACEMENTS_PER_ATOM: usize = 16;
+/// The most actions of a pair that the algebra misses and the scheduler is asked about, as the
+/// searches decide most claims of that size at once; and how many such pairs are asked about.
+pub const MAX_NEAR_MISS: usize = 48;
+pub const NEAR_MISSES: usize = 16;
 /// A long sequence is cut at one of so many places around its middle.
 pub const MAX_CUTS: usize = 32;
 /// The work on all parts inside a context, in quotas. Most parts need next to none.

@@ -1,6 +1,8 @@
 //! Proves that one term refines another by the laws of concurrent Kleene algebra, from the
 //! outermost operators inwards. It visits no marking, and it gives up on what it cannot see.
 
+use std::cmp::Reverse;
+
 use pomcert_kernel::refinement::Semantics;
 use rustc_hash::FxHashMap;
 
@@ -11,7 +13,7 @@ use super::terms::Operator::{Choice, Parallel, Sequence};
 use super::terms::{Id, Node, ONE};
 use crate::search::meter::{Halt, Meter};
 use crate::theory::refinement::tuning::{
-    MAX_ROUND, MAX_SPLIT_SUMMANDS, MAX_SPLITS, MAX_TERM_DEPTH, TERM_COST, guesses,
+    MAX_NEAR_MISS, MAX_ROUND, MAX_SPLIT_SUMMANDS, MAX_SPLITS, MAX_TERM_DEPTH, TERM_COST, guesses,
 };
 
 pub type Attempt = Result<Option<Step>, Halt>;
@@ -52,6 +54,28 @@ impl Algebra {
 
     pub fn prove(&mut self, left: Id, right: Id, meter: &mut Meter) -> Attempt {
         Ok(self.reach(left, right, meter)?.map(|step| self.steps.widen(step, right)))
+    }
+
+    /// Small pairs that were not proved although their words weigh the same, the most alike first.
+    pub fn near_misses(&self) -> Vec<[Id; 2]> {
+        let terms = &self.steps.terms;
+        let missed = self.known.iter().filter(|entry| entry.1.is_none()).map(|entry| *entry.0);
+        let mut pairs: Vec<_> = missed.map(<[Id; 2]>::from).collect();
+        pairs.retain(|pair| {
+            let [own, other] = pair.map(|id| terms.outline(id));
+            own.size <= MAX_NEAR_MISS && own.weighs_within(other) && other.weighs_within(own)
+        });
+        pairs.sort_by_cached_key(|&[left, right]| {
+            let doubt = terms.outline(left).doubt(terms.outline(right)).0 as usize;
+            (64 * doubt / (1 + terms.size(left)), Reverse(terms.size(left)), left, right)
+        });
+        pairs
+    }
+
+    /// Takes a step from elsewhere. What was not proved may follow from it.
+    pub fn learn(&mut self, step: Step) {
+        self.known.retain(|_, known| known.is_some());
+        self.known.insert((step.left, step.right), Some(step));
     }
 
     /// A step to `right`, or to some of its summands.
@@ -195,19 +219,21 @@ impl Algebra {
                     let half = half.iter().fold(Outline::default(), add);
                     gap(&sum(&excess(counts(left), counts(atom.left)), &half.counts))
                 });
-                // Without progress, a false claim would be split in every possible way, and a loop
-                // would be unrolled for ever.
-                let is_progress = match atom.left == atom.right {
-                    true => gaps[0].min(gaps[1]) < unsplit.max(1),
-                    false => gaps[usize::from(halves[0] == [ONE])] < unsplit,
+                let is_loop = atom.left != atom.right;
+                let is_progress = match is_loop {
+                    true => gaps[usize::from(halves[0] == [ONE])] < unsplit,
+                    false => gaps[0].min(gaps[1]) < unsplit.max(1),
                 };
-                if is_progress {
-                    splits.push((gaps[0] + gaps[1], (position, halves)));
+                if is_progress || !is_loop {
+                    splits.push(((!is_progress, gaps[0] + gaps[1]), (position, halves)));
                 }
             }
         }
+        // Without progress a loop would be unrolled for ever, and a false claim split in every
+        // possible way. So only one such split of a choice is tried.
         splits.sort_by_key(|split| split.0);
-        Ok(splits.into_iter().take(MAX_SPLITS).map(|split| split.1).collect())
+        splits.truncate(MAX_SPLITS.min(1 + splits.partition_point(|split| !split.0.0)));
+        Ok(splits.into_iter().map(|split| split.1).collect())
     }
 
     /// Every way to halve a few summands. Of many, one is set apart, or those that resemble the

@@ -11,7 +11,7 @@ use super::{completion, pairing};
 use crate::error::Stop;
 use crate::theory::refinement::refute::reordering;
 use crate::theory::refinement::task::{Claim, Effort};
-use crate::theory::refinement::tuning::{CONTEXT_QUOTAS, MAX_SUSPECTS, algebra_quota};
+use crate::theory::refinement::tuning::{CONTEXT_QUOTAS, MAX_SUSPECTS, NEAR_MISSES, algebra_quota};
 
 pub enum Outcome {
     Holds(Step),
@@ -50,14 +50,34 @@ impl<'a> Contexts<'a> {
         Self { algebra, claim, effort, lost: FxHashMap::default(), suspects: 0 }
     }
 
+    /// Decides the claim itself, by smaller ones only.
+    pub fn decide_whole(&mut self, left: Marked, right: Id) -> Result<Outcome, Stop> {
+        if let Some(step) = self.by_algebra(left.0, right)? {
+            return Ok(Outcome::Holds(step));
+        }
+        let missed = self.algebra.near_misses().into_iter().filter(|&pair| pair != [left.0, right]);
+        for pair @ [own, other] in missed.take(NEAR_MISSES) {
+            let effort = self.effort.with_quota(algebra_quota(self.algebra.steps.terms.size(own)));
+            if matches!(self.algebra.steps.ask((pair, false), effort)?, Finding::Holds) {
+                let step = self.algebra.steps.direct(own, other);
+                self.algebra.learn(step);
+            }
+        }
+        self.reduce(left, right)
+    }
+
+    fn by_algebra(&mut self, left: Id, right: Id) -> Result<Option<Step>, Stop> {
+        let terms = &self.algebra.steps.terms;
+        let effort = self.effort.with_quota(algebra_quota(terms.size(left) + terms.size(right)));
+        effort.attempt(|meter| self.algebra.prove(left, right, meter))
+    }
+
     /// Uses only claims that are smaller than this one.
-    pub fn reduce(&mut self, left: Marked, right: Id) -> Result<Outcome, Stop> {
+    fn reduce(&mut self, left: Marked, right: Id) -> Result<Outcome, Stop> {
         if self.is_spent() {
             return Ok(Outcome::Stuck);
         }
-        let terms = &self.algebra.steps.terms;
-        let effort = self.effort.with_quota(algebra_quota(terms.size(left.0) + terms.size(right)));
-        if let Some(step) = effort.attempt(|meter| self.algebra.prove(left.0, right, meter))? {
+        if let Some(step) = self.by_algebra(left.0, right)? {
             return Ok(Outcome::Holds(step));
         }
         match self.inside(left, right)? {

@@ -39,7 +39,7 @@ pub fn decide(claim: Claim, effort: Effort) -> Result<Option<Answer>, Stop> {
     let [own, other] =
         [&left, &right].map(|side| algebra.steps.terms.read(&side.expression, &side.origins));
     let mut contexts = Contexts::new(algebra, claim, effort);
-    let step = match contexts.reduce((own.0, &own.1), other.0)? {
+    let step = match contexts.decide_whole((own.0, &own.1), other.0)? {
         Outcome::Holds(step) => step,
         Outcome::Refuted(found) => return Ok(Some(Answer::FailsShortly(*found))),
         Outcome::Open | Outcome::Stuck => return Ok(None),

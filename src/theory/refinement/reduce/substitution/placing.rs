@@ -78,12 +78,17 @@ impl Skeleton {
         })
     }
 
-    /// Collects the atoms of each stretch of operands in a part of the template, and returns all.
+    /// Collects the atoms of each stretch of operands in a part of the template, and of any of a
+    /// few threads. Returns all the atoms.
     fn stretches(terms: &Terms, part: Id, found: &mut Vec<Set>) -> Set {
-        let Node::Joined(_, operands) = terms.node(part) else {
+        let Node::Joined(operator, operands) = terms.node(part) else {
             return set_of(terms.labels_of(part).into_iter());
         };
         let sets: Vec<_> = operands.iter().map(|&id| Self::stretches(terms, id, found)).collect();
+        if operator == Operator::Parallel && sets.len() <= MAX_GROUPS.ilog2() as usize {
+            let union = |some: Set| members(some).fold(0, |all, thread| all | sets[thread]);
+            found.extend((1..1 << sets.len()).map(union));
+        }
         for (start, &first) in sets.iter().enumerate() {
             found.extend(sets[start + 1..].iter().scan(first, |all, set| {
                 *all |= set;
