@@ -48,6 +48,7 @@ fn claim(
     steps: Vec<Inference>,
 ) -> Forgery {
     let mut claim = Forgery(certificate(refines(left, left).semantics(semantics)));
+    claim.0.run = None;
     let (left, right) = (expression(left), expression(right));
     claim.statement().right.source = Source::Expression(right.clone());
     let (first, second) = (identity(&left), identity(&right));
