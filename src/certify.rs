@@ -44,12 +44,18 @@ pub fn certify_by(
     let vacuity = Vacuity::glanced(certificate.add_run());
     let bytes = certificate.encode();
     debug_assert_eq!(misplaced_key(&bytes), None, "declare fields by length, then by name");
-    let engine_time = started.elapsed();
-    if check && let Err(rejection) = Certificate::decode(&bytes).and_then(|read| read.verify()) {
-        return Err(match rejection.breaks(Rule::LIMIT) {
+    let engine_time;
+    if check {
+        // The checker's copy takes the place of ours, so that only one is in memory.
+        drop(certificate);
+        engine_time = started.elapsed();
+        let read = Certificate::decode(&bytes).and_then(|read| read.verify().map(|()| read));
+        certificate = read.map_err(|rejection| match rejection.breaks(Rule::LIMIT) {
             true => Stop::Unknown(format!("the evidence is too large to check: {rejection}")),
             false => Stop::Internal(format!("the checker rejects our certificate: {rejection}")),
-        });
+        })?;
+    } else {
+        engine_time = started.elapsed();
     }
     let checker_time = check.then(|| started.elapsed() - engine_time);
     Ok(Certified { certificate, bytes, vacuity, engine_time, checker_time })

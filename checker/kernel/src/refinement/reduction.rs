@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
+use super::failures::{Observed, verify_pairs};
 use super::{Abstraction, Ignoring, Inclusion, Part, Semantics, Via};
 use super::{embedding, facts, indexed, invariant, simulation, substitution};
 use crate::meter::Meter;
@@ -64,7 +65,7 @@ pub(super) fn holds(claim: Obligation, proof: &Inclusion, work: &Meter) -> Resul
             };
             let fits = claim.prefixes && claim.semantics >= enough;
             require!(fits, "semantics", "pairs prove no more than `{enough}` with prefixes");
-            super::failures::verify_traces([claim.left.net, claim.right.net], proof, work)
+            verify_pairs([claim.left.net, claim.right.net], Observed::Traces, proof, work)
         }
         Inclusion::Via(proof) => via(inner, proof, work),
         Inclusion::Parts(proofs) => parts(inner, proofs, work),

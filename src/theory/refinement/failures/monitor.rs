@@ -6,7 +6,6 @@ use pomcert_kernel::reachability::Formula;
 use pomcert_kernel::refinement::failures::{
     self, Counterexample, Inclusion, Monitor, Observed, Quotient, SILENT,
 };
-use pomcert_kernel::sets;
 use rustc_hash::FxHashMap;
 
 use super::{Answer, Failures, Task};
@@ -124,9 +123,8 @@ impl Product {
                 && arcs.iter().all(|arc| arc.event != SILENT)
         };
         let right = reduced.evidence;
-        let product = classes()
-            .all(is_deterministic)
-            .then(|| failures::product(task.nets, &right, &sets::work()).ok());
+        let product =
+            classes().all(is_deterministic).then(|| failures::product(task.nets, &right).ok());
         Ok(product.flatten().map(|(net, fault)| Self { net, fault, right }))
     }
 }

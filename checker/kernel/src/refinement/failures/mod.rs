@@ -12,13 +12,15 @@ mod states;
 
 pub use evidence::*;
 pub use monitor::product;
+pub(super) use pairs::verify as verify_pairs;
 pub use states::{Edge, FINISH, SILENT};
 
 use super::statement::Relation;
-use crate::meter::Meter;
 use crate::model::Net;
 use crate::{Rejection, Verdict, sets};
 use states::States;
+
+type Checked<T = ()> = Result<T, Rejection>;
 
 /// What is observed of a net. Finishing is an event, except under `Traces`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,7 +36,7 @@ pub fn verify(
     (relation, observed): (Relation, Observed),
     verdict: Verdict,
     evidence: &Evidence,
-) -> Result<(), Rejection> {
+) -> Checked {
     let directions = [[left, right], [right, left]];
     let directions = &directions[..if relation == Relation::Refines { 1 } else { 2 }];
     match (verdict, evidence) {
@@ -42,20 +44,15 @@ pub fn verify(
             require!(proofs.len() == directions.len(), "directions", "each needs one proof");
             directions.iter().zip(proofs).try_for_each(|(&nets, proof)| match proof {
                 Inclusion::Pairs(proof) => pairs::verify(nets, observed, proof, &sets::work()),
-                Inclusion::Monitor(proof) => monitor::verify(nets, observed, proof, &sets::work()),
+                Inclusion::Monitor(proof) => monitor::verify(nets, observed, proof),
             })
         }
         (Verdict::Fails, Evidence::Fails(proof)) => {
             match directions.get(usize::from(proof.reversed)) {
-                Some(&nets) => counterexample::verify(nets, observed, proof, &sets::work()),
+                Some(&nets) => counterexample::verify(nets, observed, proof),
                 None => reject!("directions", "the run refutes a direction that is not claimed"),
             }
         }
         _ => reject!("verdict", "the evidence is not for the verdict `{verdict}`"),
     }
-}
-
-/// Each sequence of actions of the first net, finished or not, is one of the second.
-pub(super) fn verify_traces(nets: [&Net; 2], proof: &Pairs, work: &Meter) -> Result<(), Rejection> {
-    pairs::verify(nets, Observed::Traces, proof, work)
 }

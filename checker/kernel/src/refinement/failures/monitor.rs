@@ -2,69 +2,42 @@
 
 use std::collections::BTreeMap;
 
-use super::states::{Edge, FINISH, SILENT};
-use super::{Monitor, Observed, States, quotient};
-use crate::Rejection;
+use super::states::{FINISH, SILENT};
+use super::{Checked, Monitor, Observed, Quotient, States, quotient};
 use crate::firing::tokens;
-use crate::meter::Meter;
 use crate::model::{Bag, Net, Transition};
 use crate::reachability::{self, Atom, Formula};
+use crate::{Rule, sets};
 
-pub fn verify(
-    nets: [&Net; 2],
-    observed: Observed,
-    proof: &Monitor,
-    work: &Meter,
-) -> Result<(), Rejection> {
-    let weight =
-        |place: u32| proof.weights.get(place as usize).map_or(0, |&weight| u128::from(weight));
-    let weigh =
-        |bag: &Bag| bag.iter().map(|&(place, n)| weight(place) * u128::from(n)).sum::<u128>();
-    let settles = nets[0]
-        .transitions
-        .iter()
-        .all(|t| t.label.is_some() || weigh(&t.outputs) < weigh(&t.inputs));
-    require!(
-        observed != Observed::Divergences || settles,
-        "monitor-weights",
-        "a silent transition does not lower the weight"
-    );
-    let (net, fault) = product(nets, &proof.right, work)?;
-    reachability::verify(&net, &fault, &proof.facts, work)
+pub fn verify(nets: [&Net; 2], observed: Observed, proof: &Monitor) -> Checked {
+    let weight = |place: u32| u128::from(*proof.weights.get(place as usize).unwrap_or(&0));
+    let weigh = |bag: &Bag| bag.iter().map(|&(p, n)| weight(p) * u128::from(n)).sum::<u128>();
+    for t in nets[0].transitions.iter().filter(|_| observed == Observed::Divergences) {
+        let settles = t.label.is_some() || weigh(&t.outputs) < weigh(&t.inputs);
+        require!(settles, "monitor-weights", "a silent transition does not lower the weight");
+    }
+    let (net, fault) = product(nets, &proof.right)?;
+    reachability::verify(&net, &fault, &proof.facts, &sets::work())
 }
 
 /// The left net with a place for each right class, and the formula of its faults.
-pub fn product(
-    nets: [&Net; 2],
-    right: &super::Quotient,
-    work: &Meter,
-) -> Result<(Net, Formula), Rejection> {
-    let ([States { events, .. }, states], left) =
-        (States::of(nets, Observed::Failures, work)?, nets[0]);
-    let (first, room) = (left.places.len() as u32, crate::sets::room());
-    let graph = quotient::graph(states, right)?;
+pub fn product(nets @ [left, _]: [&Net; 2], right: &Quotient) -> Checked<(Net, Formula)> {
+    let (first, room, work) = (left.places.len() as u32, sets::room(), sets::work());
+    let [States { events, .. }, states] = States::of(nets, Observed::Failures, &work)?;
     // For each event: the left transitions, and the steps between the places of classes.
-    let mut uses: BTreeMap<u32, (Vec<&Transition>, Vec<Edge>)> =
-        [SILENT, FINISH].map(|event| (event, Default::default())).into();
-    left.transitions
-        .iter()
-        .zip(events)
-        .for_each(|(t, event)| uses.entry(event).or_default().0.push(t));
-    for (edges, from) in graph.iter().zip(first..) {
-        edges
-            .iter()
-            .for_each(|&(event, to)| uses.entry(event).or_default().1.push((from, first + to)));
+    let mut uses = BTreeMap::from([SILENT, FINISH].map(|event| (event, (vec![], vec![]))));
+    for (t, event) in left.transitions.iter().zip(events) {
+        uses.entry(event).or_default().0.push(t);
     }
-    let with = |bag: &Bag, place: Option<u32>| {
-        bag.iter().copied().chain(place.map(|place| (place, 1))).collect()
-    };
+    for (edges, from) in quotient::graph(states, right)?.iter().zip(first..) {
+        room.spend(32 * edges.len())?;
+        edges.iter().for_each(|&(e, to)| uses.entry(e).or_default().1.push((from, first + to)));
+    }
+    let with = |bag: &Bag, place: Option<u32>| [bag, place.map(|p| (p, 1)).as_slice()].concat();
     let classes = right.classes.iter().max().map_or(0, |last| last + 1);
     let places = vec![String::new(); (first + classes) as usize];
-    let mut net = Net {
-        places,
-        initial: with(&left.initial, Some(first + right.classes[0])),
-        ..Net::default()
-    };
+    let initial = with(&left.initial, Some(first + right.classes[0]));
+    let mut net = Net { places, initial, ..Net::default() };
     room.spend(left.finals.len().saturating_mul(32 * left.places.len()))?;
     let exactly = |end: &Bag| {
         let at_most =
@@ -82,13 +55,12 @@ pub fn product(
             net.transitions.push(Transition { name: t.name.clone(), label: None, inputs, outputs });
         }
         let ends = left.finals.iter().filter(|_| event == FINISH).map(exactly);
-        let can = Formula::Any(
-            transitions.iter().map(|t| Formula::covers(&t.inputs)).chain(ends).collect(),
-        );
+        let covered = transitions.iter().map(|t| Formula::covers(&t.inputs));
+        let can = Formula::Any(covered.chain(ends).collect());
         let offered =
             Formula::Any(steps.iter().map(|&(from, _)| Formula::at_least(from, 1)).collect());
         let (Some(cannot), Some(barred)) = (can.negated(), offered.negated()) else {
-            reject!(crate::Rule::LIMIT, "a weight is too large")
+            reject!(Rule::LIMIT, "a weight is too large")
         };
         refusals.push(Formula::All(vec![offered, cannot.clone()]));
         match event {

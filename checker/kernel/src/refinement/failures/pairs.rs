@@ -4,18 +4,12 @@ use std::collections::HashSet;
 use std::mem::replace;
 
 use super::states::{Edge, SILENT, after, has_event, refuses_as_much};
-use super::{Observed, Pairs, States, quotient};
-use crate::Rejection;
+use super::{Checked, Observed, Pairs, States, quotient};
 use crate::meter::Meter;
 use crate::model::Net;
 use crate::rejection::at;
 
-pub fn verify(
-    nets: [&Net; 2],
-    observed: Observed,
-    proof: &Pairs,
-    work: &Meter,
-) -> Result<(), Rejection> {
+pub fn verify(nets: [&Net; 2], observed: Observed, proof: &Pairs, work: &Meter) -> Checked {
     // A class that a set repeats would have its moves listed as often.
     let distinct = |set: &Vec<u32>| std::collections::BTreeSet::from_iter(set.iter().copied());
     let sets: &Vec<Vec<u32>> = &proof.sets.iter().map(|s| Vec::from_iter(distinct(s))).collect();
@@ -44,9 +38,8 @@ pub fn verify(
                 require!(next < found.len(), "pair-reach", "class {wanted} is not reached");
                 let targets = after(&right[found[next] as usize], SILENT);
                 work.spend(16 + targets.clone().count())?;
-                found.extend(
-                    targets.filter(|&to| replace(&mut visitor[to as usize], visit) != visit),
-                );
+                let is_new = |to: &u32| replace(&mut visitor[*to as usize], visit) != visit;
+                found.extend(targets.filter(is_new));
                 next += 1;
             }
             work.spend(1)?;
@@ -63,29 +56,17 @@ pub fn verify(
         if allows_all[set as usize] {
             continue;
         }
-        require!(
-            !diverges(&left, class),
-            "pair-divergence",
-            "at node {number} only the left net diverges"
-        );
+        require!(!diverges(&left, class), "pair-divergence", "only the left diverges at {number}");
         let options = || members.iter().map(|&member| &right[member as usize][..]);
         if observed != Observed::Traces && !has_event(edges, SILENT) {
             work.spend(options().map(|option| 4 + 4 * option.len()).sum())?;
             let matched = options().any(|option| refuses_as_much(option, edges));
             require!(matched, "pair-refusal", "at node {number} the left net refuses too much");
         }
-        require!(
-            targets.len() == edges.len(),
-            "pair-edges",
-            "node {number} needs one target for each edge"
-        );
+        require!(targets.len() == edges.len(), "pair-edges", "node {number} miscounts its edges");
         for (&(event, to), &target) in edges.iter().zip(targets) {
             let &(next_class, next, _) = at(nodes, target, "node")?;
-            require!(
-                next_class == to,
-                "pair-edges",
-                "an edge of node {number} leads to another class"
-            );
+            require!(next_class == to, "pair-edges", "node {target} is not at class {to}");
             if (event, next) != (SILENT, set) && reached.insert((set, event, next)) {
                 let moved = options().flat_map(|option| after(option, event));
                 let from = if event == SILENT { members.clone() } else { moved.collect() };

@@ -1,14 +1,13 @@
 //! A graph of classes with the traces, the failures and the divergences of a net.
 
-use super::Quotient;
 use super::states::{Edge, SILENT, States, after};
-use crate::Rejection;
+use super::{Checked, Quotient};
 
 /// The edges of each class, sorted. The net starts in `classes[0]`, which exists.
 pub fn graph(
     mut states: States,
     Quotient { ranks, classes }: &Quotient,
-) -> Result<Vec<Vec<Edge>>, Rejection> {
+) -> Checked<Vec<Vec<Edge>>> {
     let mut edges = Vec::new();
     while edges.len() < states.markings.list.len().min(classes.len()) {
         edges.push(states.edges(edges.len() as u32)?);
@@ -44,9 +43,8 @@ pub fn graph(
             if std::mem::replace(&mut visitor[state as usize], bottom) != bottom {
                 states.work.spend(16 * leaving(state).len())?;
                 found.extend(shown(state));
-                pending.extend(
-                    leaving(state).filter(|&edge| is_inert(state, edge)).map(|edge| edge.1),
-                );
+                let inert = leaving(state).filter(|&edge| is_inert(state, edge));
+                pending.extend(inert.map(|edge| edge.1));
             }
         }
         found.sort_unstable();

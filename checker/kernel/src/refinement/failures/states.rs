@@ -3,11 +3,11 @@
 use std::collections::HashSet;
 use std::rc::Rc;
 
-use super::Observed;
+use super::{Checked, Observed};
+use crate::Rule;
 use crate::firing::{Markings, includes, tokens};
 use crate::meter::Meter;
-use crate::model::{Bag, Net, bag};
-use crate::{Rejection, Rule};
+use crate::model::{Bag, Net, Transition, bag};
 
 /// The first two events. The labels follow, in the order of their bytes.
 pub const SILENT: u32 = 0;
@@ -32,11 +32,7 @@ pub struct States<'a> {
 
 impl<'a> States<'a> {
     /// State 0 of each net is its initial marking.
-    pub fn of(
-        nets: [&'a Net; 2],
-        observed: Observed,
-        work: &'a Meter,
-    ) -> Result<[Self; 2], Rejection> {
+    pub fn of(nets: [&'a Net; 2], observed: Observed, work: &'a Meter) -> Checked<[Self; 2]> {
         let transitions = nets.iter().flat_map(|net| &net.transitions);
         let labels: HashSet<&String> = transitions.flat_map(|t| &t.label).collect();
         let mut labels = Vec::from_iter(labels);
@@ -53,21 +49,13 @@ impl<'a> States<'a> {
                 (finals.map(Bag::as_slice).collect(), events.chain([FINISH]).collect());
             let mut markings = Markings::default();
             markings.number(net.initial.clone(), work)?;
-            Ok::<_, Rejection>(Self {
-                net,
-                finals,
-                events,
-                takers,
-                markings,
-                edges: Vec::new(),
-                work,
-            })
+            Checked::Ok(Self { net, finals, events, takers, markings, edges: vec![], work })
         });
         Ok([left?, right?])
     }
 
     /// The transitions that a state enables, by event and then by number.
-    pub fn enabled(&self, state: u32) -> Result<Vec<u32>, Rejection> {
+    pub fn enabled(&self, state: u32) -> Checked<Vec<u32>> {
         let (marking, mut enabled) = (&self.markings.list[state as usize][..], Vec::new());
         if marking != FINISHED {
             let own = marking.iter().flat_map(|&(place, _)| &self.takers[1 + place as usize]);
@@ -77,30 +65,27 @@ impl<'a> States<'a> {
                 enabled.extend(includes(marking, inputs).then_some(number));
             }
             self.work.spend(8 * marking.len())?;
-            enabled
-                .extend(self.finals.contains(marking).then_some(self.net.transitions.len() as u32));
+            enabled.extend(self.finals.contains(marking).then_some(self.events.len() as u32 - 1));
         }
         enabled.sort_unstable_by_key(|&number| (self.events[number as usize], number));
         Ok(enabled)
     }
 
     /// The edge of a transition that the state enables.
-    pub fn fire(&mut self, state: u32, number: u32) -> Result<Edge, Rejection> {
+    pub fn fire(&mut self, state: u32, number: u32) -> Checked<Edge> {
         let marking = self.markings.list[state as usize].iter();
         self.work.spend(4 * marking.len())?;
-        let next = self.net.transitions.get(number as usize).map_or_else(
-            || bag(FINISHED),
-            |t| {
-                let kept = marking.map(|&(place, count)| (place, count - tokens(&t.inputs, place)));
-                bag(kept.chain(t.outputs.iter().copied()))
-            },
-        );
+        let kept = |t: &Transition, &(p, count): &(u32, u32)| (p, count - tokens(&t.inputs, p));
+        let next = match self.net.transitions.get(number as usize) {
+            Some(t) => bag(marking.map(|entry| kept(t, entry)).chain(t.outputs.iter().copied())),
+            None => bag(FINISHED),
+        };
         let Some(next) = next else { reject!(Rule::LIMIT, "a place gets too many tokens") };
         self.markings.room.spend(2)?;
         Ok((self.events[number as usize], self.markings.number(next, self.work)?))
     }
 
-    pub fn edges(&mut self, state: u32) -> Result<Rc<[Edge]>, Rejection> {
+    pub fn edges(&mut self, state: u32) -> Checked<Rc<[Edge]>> {
         self.edges.resize(self.markings.list.len(), None);
         if let Some(edges) = &self.edges[state as usize] {
             return self.work.spend(64 + edges.len()).map(|()| edges.clone());
