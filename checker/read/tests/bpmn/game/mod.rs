@@ -228,11 +228,17 @@ impl<'s> Rules<'s> {
 
     /// The flows into the join that a token can come to from a node, without passing the join.
     fn reaches(&self, node: usize, join: usize) -> Vec<usize> {
+        self.reaches_without(node, join, &[])
+    }
+
+    /// The same, without those boundary events of the node that cannot occur again.
+    fn reaches_without(&self, node: usize, join: usize, spent: &[usize]) -> Vec<usize> {
         let mut nodes = vec![node];
         for i in 0.. {
             let Some(&from) = nodes.get(i) else { break };
             let targets = self.flows.iter().filter(|flow| flow.from == from).map(|flow| flow.to);
-            for next in targets.chain(self.boundaries(from).into_iter().map(|event| event.0)) {
+            let events = self.boundaries(from).into_iter().map(|event| event.0);
+            for next in targets.chain(events.filter(|event| !spent.contains(event))) {
                 nodes.extend((next != join && !nodes.contains(&next)).then_some(next));
             }
         }
@@ -250,9 +256,13 @@ impl<'s> Rules<'s> {
             At::Race(node) | At::Event(node) | At::Stopping(node) => self.reaches(node, join),
             _ => vec![],
         };
-        let activities = instance.within.iter().filter_map(|inner| inner.activity);
-        let mut all =
-            instance.tokens.iter().map(of_token).chain(activities.map(|n| self.reaches(n, join)));
+        let of_activity =
+            |inner: &Instance| Some(self.reaches_without(inner.activity?, join, &inner.spent));
+        let mut all = instance
+            .tokens
+            .iter()
+            .map(of_token)
+            .chain(instance.within.iter().filter_map(of_activity));
         all.all(|flows| flows.is_empty() || flows.iter().any(|flow| full.contains(flow)))
     }
 
