@@ -117,7 +117,9 @@ impl Play<'_> {
     }
 
     pub fn interrupt(&mut self, mut state: State, path: &Path, event: usize, cause: Past) {
+        let host = state.root.get(path).activity.unwrap();
         let (above, past) = remove(&mut state, path);
+        self.rules.precede_joins(state.root.at(above), host, past | cause);
         state.root.at(above).tokens.push((At::Event(event), past | cause));
         self.silent(state);
     }

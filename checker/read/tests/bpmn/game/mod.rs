@@ -53,6 +53,8 @@ enum At {
     Flow(usize),
     /// The flow is chosen, and its condition not yet shown.
     Branch(usize),
+    /// The flow is drawn as two, and the token has not passed the catching link between them.
+    Link(usize),
     /// On all flows of this event-based gateway.
     Race(usize),
     /// The event has been triggered, and not yet passed.
@@ -122,7 +124,7 @@ impl Instance {
 
     fn is_safe(&self) -> bool {
         let same = |pair: &[(At, Past)]| {
-            pair[0].0 == pair[1].0 && matches!(pair[0].0, At::Flow(_) | At::Race(_))
+            pair[0].0 == pair[1].0 && matches!(pair[0].0, At::Flow(_) | At::Race(_) | At::Link(_))
         };
         !self.tokens.windows(2).any(same) && self.within.iter().all(Self::is_safe)
     }
@@ -250,9 +252,11 @@ impl<'s> Rules<'s> {
     /// The standard's rule: no token can come to an empty flow unless it can come to a full one.
     fn may_join(&self, instance: &Instance, join: usize, full: &[usize]) -> bool {
         let of_token = |token: &(At, Past)| match token.0 {
-            At::Branch(flow) if self.flows[flow].to == join => vec![flow],
+            At::Branch(flow) | At::Link(flow) if self.flows[flow].to == join => vec![flow],
             At::Flow(flow) if self.flows[flow].to == join => vec![],
-            At::Flow(flow) | At::Branch(flow) => self.reaches(self.flows[flow].to, join),
+            At::Flow(flow) | At::Branch(flow) | At::Link(flow) => {
+                self.reaches(self.flows[flow].to, join)
+            }
             At::Race(node) | At::Event(node) | At::Stopping(node) => self.reaches(node, join),
             _ => vec![],
         };
@@ -271,10 +275,9 @@ impl<'s> Rules<'s> {
         let waits = |token: &(At, Past)| match token.0 {
             At::Flow(f) => {
                 matches!(self.nodes[self.flows[f].to].kind, Kind::Catch | Kind::AwaitSignal)
-                    || self.flows[f].is_link
             }
             At::Opening => self.handlers_of(instance).next().is_some(),
-            At::Handler(_) | At::Ready | At::Race(_) => true,
+            At::Handler(_) | At::Ready | At::Race(_) | At::Link(_) => true,
             _ => false,
         };
         instance.tokens.iter().any(waits) || instance.within.iter().any(|inner| self.waits(inner))
@@ -331,9 +334,16 @@ impl<'s> Rules<'s> {
     }
 
     fn enter(&self, instance: &mut Instance, flow: usize, past: Past) {
+        match self.flows[flow].is_link {
+            true => instance.tokens.push((At::Link(flow), past)),
+            false => self.arrive(instance, flow, past),
+        }
+    }
+
+    fn arrive(&self, instance: &mut Instance, flow: usize, past: Past) {
         let node = self.flows[flow].to;
         let is_idle = self.nodes[node].kind == Kind::End
-            && !(self.lingers || self.shows(node) || self.flows[flow].is_link)
+            && !(self.lingers || self.shows(node))
             && !self.messages.iter().any(|message| message.0 == node);
         if is_idle {
             self.note(node);
@@ -345,10 +355,11 @@ impl<'s> Rules<'s> {
     /// An inclusive join follows all that could have sent it a token.
     fn precede_joins(&self, instance: &mut Instance, node: usize, past: Past) {
         instance.past |= past;
-        let host = match self.nodes[node].kind {
-            Kind::Boundary { host, interrupts: true, .. } => host,
-            _ => node,
-        };
+        // An event that wins a race decides where the gateway's token goes.
+        let source = self.flows.iter().find(|flow| flow.to == node).map(|flow| flow.from);
+        let is_race = |&from: &usize| self.nodes[from].kind == Kind::Race;
+        let host =
+            source.filter(|_| self.nodes[node].kind.is_event()).filter(is_race).unwrap_or(node);
         let is_join = |&j: &usize| self.nodes[j].kind == Kind::Or && self.incoming(j).len() > 1;
         for join in (0..self.nodes.len()).filter(|&j| past != 0 && j != node).filter(is_join) {
             if !self.reaches(host, join).is_empty() {

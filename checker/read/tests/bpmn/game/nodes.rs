@@ -62,9 +62,13 @@ impl Play<'_> {
                 }
                 self.moves.push((state, Some((rules.nodes.len() + flow, past))));
             }
+            At::Link(flow) => {
+                rules.arrive(state.root.at(path), flow, past);
+                self.silent(state);
+            }
             At::Race(gateway) => {
                 for node in rules.outgoing(gateway).into_iter().map(|flow| rules.flows[flow].to) {
-                    self.win(state.clone(), path, node, past);
+                    self.win(state.clone(), path, (gateway, node), past);
                 }
             }
             _ => unreachable!(),
@@ -72,7 +76,7 @@ impl Play<'_> {
     }
 
     /// An activity wins by completing if it is plain, and else when its message has come.
-    fn win(&mut self, mut state: State, path: &Path, node: usize, past: Past) {
+    fn win(&mut self, mut state: State, path: &Path, (gateway, node): (usize, usize), past: Past) {
         let rules = self.rules;
         if rules.nodes[node].kind != Kind::Task {
             return self.fire(state, path, node, past);
@@ -80,7 +84,12 @@ impl Play<'_> {
             let within = &mut state.root.at(path).within;
             within.extend(self.beginnings(node, past));
             let inner = [path, &[within.len() - 1]].concat();
-            return self.execute(&state, &inner, node);
+            let first = self.moves.len();
+            self.execute(&state, &inner, node);
+            for (next, action) in &mut self.moves[first..] {
+                rules.precede_joins(next.root.at(path), gateway, action.unwrap().1 | self.now);
+            }
+            return;
         } else if !rules.needs_message(node) {
             return self.fire(state, path, node, past);
         }
@@ -88,6 +97,7 @@ impl Play<'_> {
             let mut next = state.clone();
             next.mail[i].1 |= past;
             let past = next.mail[i].1;
+            rules.precede_joins(next.root.at(path), gateway, past);
             self.fire(next, path, node, past);
         }
     }
