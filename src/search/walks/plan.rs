@@ -1,4 +1,4 @@
-//! A guess at the way to an atom, on a net in which no firing takes tokens away. That is the
+//! An estimate of the way to an atom, on a net in which no firing takes tokens away. That is the
 //! relaxed plan of automated planning (Bonet and Geffner 2001; Hoffmann and Nebel 2001).
 
 use std::cmp::Reverse;

@@ -128,7 +128,7 @@ pub const MAX_TERM_DEPTH: usize = 4_000;
 pub const TERM_COST: usize = 128;
 /// The partners that are tried for a term with so many actions, the most alike first. Small terms
 /// are alike by chance; a large one has one likely partner, and each wrong one costs much.
-pub fn guesses(actions: usize) -> usize {
+pub fn max_candidates(actions: usize) -> usize {
     (256 / actions.max(1)).clamp(3, 12)
 }
 

@@ -13,7 +13,8 @@ use super::terms::Operator::{Choice, Parallel, Sequence};
 use super::terms::{Id, Node, ONE};
 use crate::search::meter::{Halt, Meter};
 use crate::theory::refinement::tuning::{
-    MAX_NEAR_MISS, MAX_ROUND, MAX_SPLIT_SUMMANDS, MAX_SPLITS, MAX_TERM_DEPTH, TERM_COST, guesses,
+    MAX_NEAR_MISS, MAX_ROUND, MAX_SPLIT_SUMMANDS, MAX_SPLITS, MAX_TERM_DEPTH, TERM_COST,
+    max_candidates,
 };
 
 pub type Attempt = Result<Option<Step>, Halt>;
@@ -144,7 +145,7 @@ impl Algebra {
         let mut likely = summands.to_vec();
         likely.retain(|&summand| own.may_refine(terms.outline(summand)));
         likely.sort_by_cached_key(|&summand| own.distance(terms.outline(summand)));
-        for summand in likely.into_iter().take(guesses(self.steps.terms.size(left))) {
+        for summand in likely.into_iter().take(max_candidates(self.steps.terms.size(left))) {
             settle!(self.reach(left, summand, meter));
         }
         Ok(None)

@@ -44,7 +44,7 @@ pub fn decide(claim: Claim, effort: Effort) -> Result<Option<Answer>, Stop> {
         Outcome::Refuted(found) => return Ok(Some(Answer::FailsShortly(*found))),
         Outcome::Open | Outcome::Stuck => return Ok(None),
     };
-    // What is left is true and seldom hard, so it is worth more than a guess.
+    // What is left is true and seldom hard, so it is worth more than a trial.
     let effort = effort.with_quota(effort.quota.max(4 * PATIENCE));
     let Some((laws, steps)) = contexts.algebra.steps.evidence(step, effort)? else {
         return Ok(None);
@@ -63,7 +63,7 @@ pub fn decide(claim: Claim, effort: Effort) -> Result<Option<Answer>, Stop> {
 }
 
 /// The net and that of its expression, with each action labelled by its transition in the first.
-/// No search between the two then has to guess.
+/// No search between the two then has to choose.
 fn numbered(net: &Net, reading: &Reading) -> [Net; 2] {
     let (mut net, mut spelt) = (net.clone(), net_of(&reading.expression));
     for (t, number) in net.transitions.iter_mut().zip(0u32..) {

@@ -1,4 +1,4 @@
-//! Guesses which operands of two terms with the same operator belong together.
+//! Estimates which operands of two terms with the same operator belong together.
 
 use std::collections::BTreeMap;
 

@@ -12,7 +12,9 @@ use super::derivation::Step;
 use super::outline::{Outline, Weights, at_most, excess, sum};
 use super::terms::{Id, Node, ONE, Operator, Terms};
 use crate::search::meter::{Halt, Meter};
-use crate::theory::refinement::tuning::{MAX_GROUPS, PLACEMENTS_PER_ATOM, TERM_COST, guesses};
+use crate::theory::refinement::tuning::{
+    MAX_GROUPS, PLACEMENTS_PER_ATOM, TERM_COST, max_candidates,
+};
 
 /// Atoms by their positions.
 type Set = u128;
@@ -273,7 +275,7 @@ impl Placing<'_> {
         if let Some(rank) = found[exact..].iter().position(|entry| is_single(entry.2)) {
             found[exact..=exact + rank].rotate_right(1);
         }
-        Ok(found.into_iter().take(guesses(target.size)).map(|entry| entry.2).collect())
+        Ok(found.into_iter().take(max_candidates(target.size)).map(|entry| entry.2).collect())
     }
 
     fn try_match(
