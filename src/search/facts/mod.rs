@@ -7,6 +7,7 @@
 mod arcs;
 mod clauses;
 mod cubes;
+mod entries;
 mod lemmas;
 mod linear;
 mod refuter;
@@ -23,6 +24,7 @@ use std::borrow::Cow;
 use pomcert_kernel::model::{Bag, Net};
 use pomcert_kernel::reachability::{Formula, Literal, Proof};
 
+pub use entries::Entries;
 pub use text::{invariant, listing};
 
 use crate::error::Stop;

@@ -11,7 +11,7 @@ use pomcert_theories::property::{Evidence, nets};
 use super::runs::patience;
 use super::tuning::{MANY_TOKENS, TURN};
 use super::{Job, Task};
-use crate::search::facts::{Outcome, Solver};
+use crate::search::facts::{Entries, Outcome, Solver};
 use crate::search::portfolio::{Pace, resumable};
 use crate::search::walks::{Seeker, Walks};
 
@@ -76,6 +76,17 @@ pub fn start<'a>(task: &'a Task<'a>) -> Option<Job<'a>> {
             };
             return Ok(Some((verdict, Evidence::Reachability(evidence))));
         }
+    })
+}
+
+/// For places that must stay empty, such as those of ERROR.
+pub fn entries<'a>(task: &'a Task<'a>) -> Option<Job<'a>> {
+    let Question::Capped(places, 0) = task.question else { return None };
+    let mut solver = None;
+    resumable(Pace::Lead, move |meter| {
+        let solver = solver.get_or_insert_with(|| Entries::new(task.net, &task.target, places));
+        let proof = solver.as_mut().map_or(Ok(None), |solver| solver.resume(meter))?;
+        Ok(proof.map(|proof| (Holds, Evidence::Reachability(Found::Facts(proof)))))
     })
 }
 

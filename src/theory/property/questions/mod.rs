@@ -27,6 +27,7 @@ const METHODS: &[Entry<Questions>] = &[
     ("arcs", by_arcs),
     ("facts", facts::opening),
     ("listing", listing::start),
+    ("facts", facts::entries),
     ("cover", by_cover),
     ("walks", runs::walks),
     ("pumps", runs::pumps),
