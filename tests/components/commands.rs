@@ -93,3 +93,17 @@ fn properties_of_single_transitions_are_refused_for_fsp() {
         assert!(output.code == 2 && output.stderr.contains("does not apply to FSP"), "{output:?}");
     }
 }
+
+#[test]
+fn a_property_is_proved_without_listing_the_states() {
+    let text = "KEY(Copies=1) = FREE[Copies], FREE[n:0..Copies] = (when n > 0 get -> FREE[n-1] | put -> FREE[n+1]).
+        USER = (idle -> get -> in -> out -> put -> USER).
+        property ALONE = (u[i:1..8].in -> u[i].out -> ALONE).
+        ||ROOM(Copies=1) = (u[1..8]:USER || u[1..8]::KEY(Copies) || ALONE).";
+    let verdict = |process| {
+        let model = Model::from_bytes_with("m.lts", text, ["--process", process]).unwrap();
+        Query::prove("error-free", &model).unwrap().by_method("facts").decide().unwrap().verdict()
+    };
+    assert_eq!(verdict("ROOM(1)"), Some(Verdict::Holds));
+    assert_ne!(verdict("ROOM(2)"), Some(Verdict::Holds));
+}

@@ -17,8 +17,11 @@ use crate::support::seeded;
 fn holds(property: &str, text: &str, number: usize) -> bool {
     let model =
         Model::from_bytes_with("m.lts", text, ["--process", &format!("D{number}")]).unwrap();
-    let outcome = Query::prove(property, &model).unwrap().decide().unwrap();
-    outcome.verdict().unwrap() == Verdict::Holds
+    let query = Query::prove(property, &model).unwrap();
+    let verdict = query.clone().decide().unwrap().verdict();
+    let by_facts = query.by_method("facts").decide().unwrap().verdict();
+    assert!(by_facts.is_none() || by_facts == verdict, "{text}");
+    verdict.unwrap() == Verdict::Holds
 }
 
 /// Compares one definition, and says what kind of case it was.
