@@ -54,7 +54,8 @@ impl<'a> Entries<'a> {
                 Ok(Some(Answer::Refuted(_, lemma))) => lemma,
                 Ok(Some(Answer::Possible)) | Err(_) => return Ok(None),
             };
-            let Some(transition) = self.open.last_mut().and_then(|(_, entries)| entries.pop()) else {
+            let Some(transition) = self.open.last_mut().and_then(|(_, entries)| entries.pop())
+            else {
                 return Ok(Some(self.refuter.clauses.lemmas.proof(lemma)));
             };
             self.hints.insert(transition, lemma);
@@ -77,7 +78,8 @@ impl<'a> Entries<'a> {
         let literals = match self.open.last().and_then(|(_, entries)| entries.last()) {
             Some(&transition) => {
                 let inputs = refuter.arcs.net.transitions[transition as usize].inputs.clone();
-                let needs = inputs.iter().rev().map(|&(place, n)| refuter.at_least(place, n.into()));
+                let needs =
+                    inputs.iter().rev().map(|&(place, n)| refuter.at_least(place, n.into()));
                 needs.collect::<Result<_, _>>()?
             }
             None => vec![self.root],
