@@ -154,6 +154,22 @@ fn pairs_prove_no_order_and_no_finishing() {
 }
 
 #[test]
+fn a_refusal_does_not_refute_traces() {
+    let [left, right] = ['a', 'b'].map(|event| Lts(vec![(0, event, 1)]).delayed(200).aut());
+    let honest = Forgery::new(refines(&left, &right, "traces"));
+    for (rule, last) in [("run-unmatched", None), ("run-enabled", Some(0))] {
+        honest.breaks(rule, |forgery| {
+            let statement::Evidence::Refinement(evidence) = &mut forgery.0.evidence else {
+                panic!()
+            };
+            let refinement::Proof::Fails(found) = &mut evidence.proof else { panic!() };
+            found.run.pop();
+            found.run.extend(last);
+        });
+    }
+}
+
+#[test]
 fn a_run_must_show_a_fault() {
     let refusal = Forgery::of("0a1", "0a1 1b1", "failures");
     refusal.breaks("run-enabled", |f| f.run().run.push(0));

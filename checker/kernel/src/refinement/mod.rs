@@ -73,8 +73,20 @@ pub fn verify(
                 "a run against {used} does not refute {semantics}"
             );
             let claim = Obligation { semantics: used, ..claim };
-            let refute =
-                |claim: Obligation| indexed(claim, |goal| counterexample::verify(goal, proof));
+            let refute = |claim @ Obligation { left, right, .. }: Obligation| {
+                // The same rule by sets of states, which suits a large transition system.
+                let is_plain = used == Semantics::Traces && prefixes && proof.cap.is_none();
+                if is_plain && !right.safe && right.net.has_one_token() {
+                    let run =
+                        failures::Counterexample { run: proof.run.clone(), ..Default::default() };
+                    return failures::verify_run(
+                        [left.net, right.net],
+                        failures::Observed::Traces,
+                        &run,
+                    );
+                }
+                indexed(claim, |goal| counterexample::verify(goal, proof))
+            };
             match &proof.abstraction {
                 Some(abstraction) => reduction::abstracted(claim, abstraction, refute),
                 None => refute(claim),

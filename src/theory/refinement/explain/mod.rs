@@ -87,10 +87,47 @@ impl Counterexample {
 }
 
 pub fn explain(statement: &Statement, evidence: &Evidence, names: &Names) -> Explanation {
+    if let Some(explanation) = between_large_systems(statement, evidence, names) {
+        return explanation;
+    }
     match Counterexample::of(statement, evidence) {
         Some(counterexample) => failure(statement, &counterexample, names),
         None => Explanation::default(),
     }
+}
+
+/// A run of one token is a sequence, and can be told without copies or indexes of the nets.
+fn between_large_systems(
+    statement: &Statement,
+    evidence: &Evidence,
+    names: &Names,
+) -> Option<Explanation> {
+    use pomcert_kernel::refinement::failures::{Counterexample as Run, Observed};
+    let Proof::Fails(found) = &evidence.proof else { return None };
+    let models = [&statement.left, &statement.right];
+    let is_sequence = found.semantics.unwrap_or(statement.semantics) == Semantics::Traces;
+    if !statement.prefixes
+        || !is_sequence
+        || models.into_iter().any(pomcert_theories::failures::is_rebuilt)
+    {
+        return None;
+    }
+    let nets = [models[0].borrowed_net().ok()?, models[1].borrowed_net().ok()?];
+    let is_large = nets.iter().any(|net| net.transitions.len() > super::failures::MAX_DRAWN);
+    if !is_large || !nets.iter().all(|net| net.has_one_token()) {
+        return None;
+    }
+    let [left, right] = nets.each_ref().map(|net| labels(net));
+    let run = Run { run: found.run.clone(), cycle: Vec::new(), reversed: found.reversed };
+    let mut explanation = super::failures::explain_run(models, Observed::Traces, &run, names)?;
+    let stuck = explanation.stories.first()?.fault;
+    let fields = &mut explanation.fields;
+    let run = fields.get_mut("counterexample")?;
+    run["order"] = json!(Vec::from_iter((0..stuck).map(|event| (event, event + 1))));
+    (run["expression"], run["stuck_at_event"]) = (json!(null), json!(stuck));
+    fields.insert("labels_only_left".into(), json!(Vec::from_iter(left.difference(&right))));
+    fields.insert("labels_only_right".into(), json!(Vec::from_iter(right.difference(&left))));
+    Some(explanation)
 }
 
 fn failure(statement: &Statement, counterexample: &Counterexample, names: &Names) -> Explanation {

@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 
 use pomcert_kernel::model::{Net, Options};
-use pomcert_kernel::refinement::failures::{Counterexample, FINISH, SILENT};
+use pomcert_kernel::refinement::failures::{Counterexample, FINISH, Observed, SILENT};
 use pomcert_kernel::text::{count, quote};
-use pomcert_theories::failures::{Statement, is_rebuilt, net_of};
+use pomcert_theories::failures::{is_rebuilt, net_of};
 use pomcert_theories::model::Model;
 use serde_json::json;
 
@@ -19,7 +19,7 @@ use crate::theory::Explanation;
 use crate::theory::refinement::systems::{EMPTY, Subsets, System, events, is_within};
 
 /// A larger net is not drawn, so no run is looked for in it.
-const MAX_DRAWN: usize = 20_000;
+pub const MAX_DRAWN: usize = 20_000;
 /// The most steps that a line shows.
 const MAX_STEPS: usize = 24;
 
@@ -48,15 +48,16 @@ enum Fault {
 
 /// The certificate must be valid.
 pub fn explain(
-    statement: &Statement,
+    [left, right]: [&Model; 2],
+    observed: Observed,
     found: &Counterexample,
     names: &Names,
 ) -> Option<Explanation> {
-    let mut sides = [("left", &statement.left), ("right", &statement.right)];
+    let mut sides = [("left", left), ("right", right)];
     sides.rotate_left(found.reversed.into());
     let [(role, model), (other_role, other_model)] = sides;
     let (net, other) = (net_of(model).ok()?, net_of(other_model).ok()?);
-    let scene = Scene::of([&net, &other], statement, found)?;
+    let scene = Scene::of([&net, &other], observed, found)?;
     let reason = scene.reason(&names.of_role(role), &names.of_role(other_role));
     let mut story = scene.story(reason, [role, other_role]);
     let cycle = if let Fault::Loop = scene.fault { &found.cycle[..] } else { &[] };
@@ -97,8 +98,8 @@ pub fn explain(
 }
 
 impl<'a> Scene<'a> {
-    fn of(nets: [&'a Net; 2], statement: &Statement, found: &Counterexample) -> Option<Self> {
-        let (budget, observed) = (Budget::default(), statement.observed());
+    fn of(nets: [&'a Net; 2], observed: Observed, found: &Counterexample) -> Option<Self> {
+        let budget = Budget::default();
         let ((labels, [own, others]), meter) = (events(nets), &mut Meter::new(&budget, u64::MAX));
         let mut left = System::new(nets[0], own, observed);
         let mut right = Subsets::new(System::new(nets[1], others, observed), observed);

@@ -54,7 +54,8 @@ impl Theory for Statement {
 
     fn explain(&self, _: Verdict, evidence: &Evidence, names: &Names) -> Explanation {
         let Evidence::Fails(found) = evidence else { return Explanation::default() };
-        explain::explain(self, found, names).unwrap_or_default()
+        explain::explain([&self.left, &self.right], self.observed(), found, names)
+            .unwrap_or_default()
     }
 
     fn show(&self, evidence: &Evidence) -> String {
@@ -62,6 +63,7 @@ impl Theory for Statement {
     }
 }
 
+pub use explain::{MAX_DRAWN, explain as explain_run};
 pub use listing::pairs as list_pairs;
 
 pub fn decide(

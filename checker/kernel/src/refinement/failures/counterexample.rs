@@ -33,6 +33,7 @@ pub fn verify(nets: [&Net; 2], observed: Observed, proof: &Counterexample) -> Ch
         }
         require!(end == state, "run-cycle", "the cycle does not return to its marking");
     } else if !options.is_empty() {
+        require!(observed != Observed::Traces, "run-unmatched", "the right net matches the run");
         let edges = left.edges(state)?;
         require!(!has_event(&edges, SILENT), "run-stable", "the last state is not stable");
         let matched = options.iter().any(|option| refuses_as_much(option, &edges));

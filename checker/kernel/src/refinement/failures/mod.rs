@@ -10,6 +10,7 @@ mod pairs;
 mod quotient;
 mod states;
 
+pub(super) use counterexample::verify as verify_run;
 pub use evidence::*;
 pub use monitor::product;
 pub(super) use pairs::verify as verify_pairs;
