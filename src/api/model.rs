@@ -199,8 +199,11 @@ impl Model {
             (NetFormat::Pnml, _) => export::pnml(&net()?).map_err(|cause| self.error(cause)),
             (NetFormat::Prom, _) => export::prom_pnml(&net()?).map_err(|cause| self.error(cause)),
             (NetFormat::Dot, _) => Ok(export::dot(&net()?)),
-            (NetFormat::Aut, _) => export::aut(&net()?, model.errors().unwrap_or_default())
-                .map_err(|cause| self.error(cause)),
+            (NetFormat::Aut, _) => {
+                let net = with_room(|| model.borrowed_net()).map_err(|cause| self.error(cause))?;
+                export::aut(&net, model.errors().unwrap_or_default())
+                    .map_err(|cause| self.error(cause))
+            }
             (NetFormat::Hlnet, Source::HighLevel(document)) if model.options.is_empty() => {
                 Ok(with_room(|| document.text()))
             }
@@ -214,7 +217,7 @@ impl Model {
             net's; `--to prom` writes them for ProM and pm4py";
         const ENDS: &str = "an .aut file cannot mark the states in which the model has finished";
         const I: &str = "the label `i` is silent for CADP, and for pomcert without --keep-i";
-        let net = || with_room(|| self.loaded.model.net()).ok();
+        let net = || with_room(|| self.loaded.model.borrowed_net()).ok();
         let has_i = |net: &Net| net.transitions.iter().any(|t| t.label.as_deref() == Some("i"));
         match format {
             NetFormat::Pnml => (!net()?.finals.is_empty()).then_some(FINALS),
