@@ -22,7 +22,7 @@ macro_rules! spec {
 const SPEC_PAGES: &[(&str, &str)] = spec![
     "README" "aut" "bpmn" "bundle" "caveats" "certificate" "conformance" "cosy" "failures"
     "firing" "fsp" "high-level" "logs" "models" "pnml" "pres" "properties" "questions"
-    "refinement" "soundness" "structure" "syntax" "terms" "trees" "vacuity"
+    "reachability" "refinement" "soundness" "structure" "syntax" "terms" "trees" "vacuity"
 ];
 
 /// Where the files that claims read go in a bag. They keep their places relative to each other.

@@ -168,7 +168,7 @@ impl<'a> Ladder<'a> {
                     }
                 }
             }
-            meter.budget.record("abandoned_strategies", 1);
+            meter.budget.record("abandoned_guesses", 1);
             if strategy.policy.forget && !search_forgot {
                 // The next strategy differs only in that, so it would repeat this search.
                 self.strategies.pop();
