@@ -21,9 +21,8 @@ pub(super) fn verify(
     for (number, law) in proof.laws.iter().enumerate() {
         lawful(claim, law, work).map_err(|rejection| rejection.within(format!("law {number}")))?;
     }
-    let (left, right) = (spelt(&proof.left, work)?, spelt(&proof.right, work)?);
-    holds(Obligation { right: safe(&left), ..claim }, &proof.first, work)?;
-    holds(Obligation { left: safe(&right), ..claim }, &proof.second, work)
+    holds(Obligation { right: safe(&spelt(&proof.left, work)?), ..claim }, &proof.first, work)?;
+    holds(Obligation { left: safe(&spelt(&proof.right, work)?), ..claim }, &proof.second, work)
 }
 
 fn lawful(claim: Obligation, law: &Law, work: &Meter) -> Result<(), Rejection> {
