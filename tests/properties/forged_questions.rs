@@ -100,7 +100,7 @@ fn a_bound_is_on_all_tokens() {
     let bounded =
         Model::net("initial 3*p/a a : p -> 2*q/b b : 2*q -> p").proof_by("facts", "bounded");
     let Bound { proof, .. } = found(&bounded) else { panic!("no bound") };
-    with(&bounded, Bound { most: 5, proof }).is_refused();
+    with(&bounded, Bound { most: 5, proof }).assert_refused();
     bounded.claiming(Holds, Property::Safe).breaks("relevance");
     bounded.claiming(Fails, Property::Bounded).breaks("conclusion");
 }
@@ -125,7 +125,7 @@ fn starvation_is_proved_from_the_end_of_its_run() {
     forged(&[], action).breaks("facts-start");
     forged(&[2], action).breaks("firable");
     forged(&run, 3).breaks("index");
-    forged(&run, 2).is_refused();
+    forged(&run, 2).assert_refused();
     starved.claiming(Fails, Property::DeadlockFree).breaks("relevance");
 }
 
@@ -147,7 +147,7 @@ fn no_run_that_may_follow_a_guess_refutes_a_diagram() {
     }
     imported(&Model::net(TRAP).proof_by("starvation", "live"), guessing).breaks("guess");
     imported(&Model::net(GROWING).proof_by("pumps", "bounded"), guessing).breaks("guess");
-    imported(&with(&model.proof("deadlock-free"), run(&[1])), guessing).is_accepted();
+    imported(&with(&model.proof("deadlock-free"), run(&[1])), guessing).assert_accepted();
 }
 
 #[test]
@@ -158,10 +158,10 @@ fn end_and_error_are_no_deadlocks() {
     assert_eq!(stuck.statement.model.net().unwrap().places[2], "q");
     with(&stuck, run(&[0])).breaks("target");
     with(&stuck, run(&[1])).breaks("target");
-    with(&stuck, run(&[2])).is_accepted();
+    with(&stuck, run(&[2])).assert_accepted();
     let listed = nets::Evidence::Progress(progress::Evidence::Deadlock(vec![0]));
     stuck.with(property::Evidence::Net(listed)).breaks("relevance");
-    with(&stuck, run(&[0])).claiming(Fails, Property::ErrorFree).is_accepted();
+    with(&stuck, run(&[0])).claiming(Fails, Property::ErrorFree).assert_accepted();
     with(&stuck, run(&[2])).claiming(Fails, Property::ErrorFree).breaks("target");
     imported(&model.proof("bounded"), erring(2))
         .claiming(Holds, Property::ErrorFree)

@@ -136,13 +136,13 @@ impl Proof {
 
     /// By a rule of linear facts. Which one depends on the shape of the solver's proof.
     #[track_caller]
-    fn is_refused(self) {
+    fn assert_refused(self) {
         let rejection = support::rejection(&self.certificate().encode());
         assert!(rejection.rule().starts_with("facts-"), "{rejection}");
     }
 
     #[track_caller]
-    fn is_accepted(self) {
+    fn assert_accepted(self) {
         support::assert_accepted(&self.certificate());
     }
 }

@@ -6,8 +6,10 @@ use serde::{Deserialize, Serialize};
 use sha2::{Digest as _, Sha256};
 
 pub fn to_cbor(value: &impl Serialize) -> Vec<u8> {
+    let mut bytes = Vec::new();
     // Writing plain data to memory cannot fail.
-    cbor4ii::serde::to_vec(Vec::new(), value).unwrap_or_default()
+    let _ = ciborium::into_writer(value, &mut bytes);
+    bytes
 }
 
 /// A SHA-256 value.

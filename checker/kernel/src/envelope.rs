@@ -3,10 +3,8 @@
 //! A file is the CBOR array `["pomcert", version, body, digest]`. Deterministic CBOR sorts map
 //! keys by length and then by bytes, so every stored struct declares its fields in that order.
 
-use std::fmt;
+use std::io;
 
-use cbor4ii::core::{dec, enc};
-use cbor4ii::serde::{DecodeError, Deserializer, Serializer};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
@@ -35,11 +33,11 @@ pub fn open<T: Serialize + DeserializeOwned>(bytes: &[u8]) -> Result<T, Rejectio
         "digest",
         "the SHA-256 does not match: the file was cut short, padded or altered"
     );
-    let content = T::deserialize(&mut Deserializer::new(Unread { bytes: body, depth: 0 }))
+    let content: T = ciborium::de::from_reader_with_recursion_limit(body, MAX_NESTING)
         .map_err(|error| Rejection::new("schema", decoding_fault(error)))?;
     // The decoder tolerates unknown keys, long integers and more; encoding again does not.
     let mut expected = Expected(body);
-    let is_same = content.serialize(&mut Serializer::new(&mut expected)).is_ok();
+    let is_same = ciborium::into_writer(&content, &mut expected).is_ok();
     require!(is_same && expected.0.is_empty(), "canonical", "the encoding is not deterministic");
     Ok(content)
 }
@@ -52,57 +50,27 @@ pub fn seal(body: &[u8]) -> Vec<u8> {
     bytes
 }
 
-/// What is left to decode, and how many items are open.
-struct Unread<'a> {
-    bytes: &'a [u8],
-    depth: usize,
-}
-
-impl<'a> dec::Read<'a> for Unread<'a> {
-    type Error = fmt::Error;
-
-    #[inline]
-    fn fill<'b>(&'b mut self, _: usize) -> Result<dec::Reference<'a, 'b>, fmt::Error> {
-        Ok(dec::Reference::Long(self.bytes))
-    }
-
-    #[inline]
-    fn advance(&mut self, length: usize) {
-        self.bytes = self.bytes.get(length..).unwrap_or_default();
-    }
-
-    #[inline]
-    fn step_in(&mut self) -> bool {
-        self.depth += 1;
-        self.depth <= MAX_NESTING
-    }
-
-    #[inline]
-    fn step_out(&mut self) {
-        self.depth -= 1;
-    }
-}
-
 /// Takes only the bytes that it has left.
 struct Expected<'a>(&'a [u8]);
 
-impl enc::Write for Expected<'_> {
-    type Error = fmt::Error;
-
+impl io::Write for Expected<'_> {
     #[inline]
-    fn push(&mut self, bytes: &[u8]) -> Result<(), fmt::Error> {
-        self.0 = self.0.strip_prefix(bytes).ok_or(fmt::Error)?;
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0 = self.0.strip_prefix(bytes).ok_or(io::ErrorKind::InvalidData)?;
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
         Ok(())
     }
 }
 
-fn decoding_fault(error: DecodeError<fmt::Error>) -> String {
+fn decoding_fault(error: ciborium::de::Error<io::Error>) -> String {
+    use ciborium::de::Error;
     match error {
-        DecodeError::Custom(cause) => format!("unexpected content: {cause}"),
-        DecodeError::Core(dec::Error::Eof { .. }) => "an item is longer than the file".into(),
-        DecodeError::Core(dec::Error::DepthOverflow { .. }) => {
-            format!("items nest more than {MAX_NESTING} deep")
-        }
-        DecodeError::Core(fault) => format!("unexpected content: {fault}"),
+        Error::Io(_) => "an item is longer than the file".into(),
+        Error::Syntax(offset) => format!("malformed CBOR at byte {offset} of the body"),
+        Error::Semantic(_, cause) => format!("unexpected content: {cause}"),
+        Error::RecursionLimitExceeded => format!("items nest more than {MAX_NESTING} deep"),
     }
 }

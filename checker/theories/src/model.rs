@@ -12,6 +12,7 @@ pub type Model = model::Model<Source>;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
+#[allow(clippy::large_enum_variant, reason = "a statement has at most three")]
 pub enum Source {
     Expression(Expression),
     Net(Net),

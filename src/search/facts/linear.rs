@@ -13,6 +13,9 @@ use rustc_hash::FxHashMap;
 use super::arcs::Arcs;
 use super::tableau::{Check, Form, Overflow, Range, Side, Tableau, Variable, gathered, gcd, times};
 
+/// The position of a literal on the trail, and the bound and reason that it replaced.
+type Replaced = (usize, Variable, Side, Option<i64>, Option<Literal>);
+
 /// What a literal says about a variable.
 #[derive(Clone, Copy)]
 pub struct Bound {
@@ -75,8 +78,7 @@ pub struct Linear {
     numbers: FxHashMap<Form, Variable>,
     ranges: Vec<Range>,
     reasons: Vec<[Option<Literal>; 2]>,
-    /// The position of a literal on the trail, and the bound and reason that it replaced.
-    undo: Vec<(usize, Variable, Side, Option<i64>, Option<Literal>)>,
+    undo: Vec<Replaced>,
     tiers: [Tier; 2],
     /// Firing counts that the shallow tableau still has, the cheapest to project away first.
     counts: BinaryHeap<Reverse<(u64, Variable)>>,

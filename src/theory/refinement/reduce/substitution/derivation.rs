@@ -10,6 +10,8 @@ use super::terms::{Id, Operator, Terms};
 use crate::error::Stop;
 use crate::theory::refinement::task::{Answer, Claim, Effort, hand_back};
 
+type Written = (Vec<Law>, Vec<Inference>);
+
 /// That one term refines another.
 #[derive(Clone, Copy)]
 pub struct Step {
@@ -161,11 +163,7 @@ impl Derivation {
     }
 
     /// The laws and inferences that lead to the step. `None` if a law is not proved.
-    pub fn evidence(
-        mut self,
-        last: Step,
-        effort: Effort,
-    ) -> Result<Option<(Vec<Law>, Vec<Inference>)>, Stop> {
+    pub fn evidence(mut self, last: Step, effort: Effort) -> Result<Option<Written>, Stop> {
         let mut writer = Writer::default();
         if writer.write(&self, last).is_none() {
             return Ok(None);

@@ -39,12 +39,14 @@ pub fn determinised(
 }
 
 /// Each marking's visible edges, and the targets of its silent ones.
+type Explored<'a> = Vec<(State<'a>, Vec<u32>)>;
+
 fn explore<'a>(
     net: &'a Net,
     labels: &FxHashSet<&str>,
     prefixes: bool,
     meter: &mut Meter,
-) -> Result<Option<Vec<(State<'a>, Vec<u32>)>>, Halt> {
+) -> Result<Option<Explored<'a>>, Halt> {
     // Transitions by their first input; the last entry has those without inputs.
     let mut watchers = vec![Vec::new(); net.places.len() + 1];
     for t in

@@ -56,6 +56,7 @@ struct Facts<'a> {
     is_doubtful: bool,
 }
 
+#[allow(clippy::large_enum_variant, reason = "there is one for each claim")]
 enum Stage<'a> {
     Order(Option<Solver<'a>>),
     Start,
