@@ -225,7 +225,8 @@ impl Cubes {
 
     /// Drops the guesses that a sample belies, and reopens the edges that used them.
     fn learn_from(&mut self, sample: u32) {
-        for cube in self.around(self.samples.marking(sample)) {
+        let marking = self.samples.marking(sample).to_vec();
+        for cube in self.around(&marking) {
             self.cubes[cube].status = Status::Dropped;
             for user in std::mem::take(&mut self.cubes[cube].users) {
                 if self.is_live(user, cube) {

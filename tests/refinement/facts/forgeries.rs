@@ -16,9 +16,9 @@ fn atom(weights: &[(u32, i64)], bound: i64) -> Atom {
     Atom { weights: weights.to_vec(), bound }
 }
 
-/// One step of facts, each with its hints.
 type Stated<'a> = (&'a [u32], &'a [(u32, u32)]);
 
+/// One step of facts, each with its hints.
 fn facts(facts: &[Stated]) -> Step {
     let hints = |hints: &[(u32, u32)]| BTreeMap::from_iter(hints.iter().copied());
     Step::Facts(facts.iter().map(|(clause, own)| (clause.to_vec(), hints(own))).collect())
