@@ -2,7 +2,8 @@
 
     cargo build --release
     cargo build --release --manifest-path benches/merc/Cargo.toml
-    python3 benches/merc/compare.py target/release/pomcert benches/merc/target/release/merc-yardstick \
+    python3 benches/merc/compare.py target/release/pomcert \
+        benches/merc/target/release/merc-yardstick \
         ../shared/models/lts/*.aut buffers threads random
 
 The last three are generated, with about a million transitions each. Times are CPU seconds; where
@@ -42,7 +43,7 @@ def buffers() -> Iterator[Step]:
 
 
 def threads() -> Iterator[Step]:
-    """Nine threads: seven with a cycle of four steps, two with one of three. One step each is silent."""
+    """Nine cycles, seven of four steps and two of three. One step of each is silent."""
     sizes = [4] * 7 + [3] * 2
     for state in range(4**7 * 9):
         unit = 1

@@ -53,7 +53,7 @@ class Diff:
 def diff(
     old: object, new: object, *, certs: Path | None = None, **options: Unpack[ModelOptions]
 ) -> Diff:
-    """Compare two models as `pomcert diff` does, and keep the certificates in the folder `certs`."""
+    """Compare two models as `pomcert diff` does, and keep the proofs in the folder `certs`."""
     require_known("equivalent", options)
     words = flags(options)
 

@@ -33,7 +33,8 @@ impl Posed {
             models.push((word, pomcert::Model::from_bytes_with(&name, text, options)?));
         }
         let named: Vec<_> = models.iter().map(|(word, model)| (word.as_str(), model)).collect();
-        let read = |(text, options): (_, _)| pomcert::Log::from_bytes_with("data frame", text, options);
+        let read =
+            |(text, options): (_, _)| pomcert::Log::from_bytes_with("data frame", text, options);
         let table = self.table.as_ref().map(|(text, options)| read((&text[..], options)));
         match self.cases.map(pomcert::Log::from_cases).or(table) {
             Some(log) => pomcert::Query::from_words_with_log(self.words, &named, &log?),
@@ -218,13 +219,22 @@ enum Given {
 
 /// The JSON, the text, the Markdown and the page of a diff.
 #[pyfunction]
-fn diff(py: Python, old: Given, new: Given, bounds: Bounds, certs: Option<PathBuf>) -> PyResult<[String; 4]> {
+fn diff(
+    py: Python,
+    old: Given,
+    new: Given,
+    bounds: Bounds,
+    certs: Option<PathBuf>,
+) -> PyResult<[String; 4]> {
     interruptible(py, move |cancel| {
         let read = |given| match given {
             Given::Words(words) => pomcert::Model::from_words(words),
-            Given::Text(name, text, options) => pomcert::Model::from_bytes_with(&name, text, options),
+            Given::Text(name, text, options) => {
+                pomcert::Model::from_bytes_with(&name, text, options)
+            }
         };
-        let limits = bounds.0.into_iter().fold(Limits::default().cancel_by(cancel), Limits::timeout);
+        let limits =
+            bounds.0.into_iter().fold(Limits::default().cancel_by(cancel), Limits::timeout);
         let limits = bounds.1.into_iter().fold(limits, Limits::max_memory);
         let diff = pomcert::Diff::new(&read(old)?, &read(new)?, &limits)?;
         certs.iter().try_for_each(|folder| diff.save_certificates(folder))?;
@@ -250,7 +260,9 @@ fn checker_command(py: Python, arguments: Vec<OsString>) -> u8 {
 #[pymodule]
 mod _native {
     #[pymodule_export]
-    use super::{Outcome, check, checker_command, decide, diff, engine_command, flags, render, run};
+    use super::{
+        Outcome, check, checker_command, decide, diff, engine_command, flags, render, run,
+    };
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

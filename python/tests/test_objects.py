@@ -139,7 +139,9 @@ def test_a_data_frame_is_read_as_its_file(column, tmp_path):
     frame = pandas.DataFrame({"case": [1, 1], "activity": ["b", "a"], column: times})
     frame.to_csv(tmp_path / "log.csv")
     answer = pomcert.conforms(frame, "a; b")
-    assert answer and answer.certificate == pomcert.conforms(tmp_path / "log.csv", "a; b").certificate
+    assert (
+        answer and answer.certificate == pomcert.conforms(tmp_path / "log.csv", "a; b").certificate
+    )
     assert answer.details["columns"]["time"] == [column]
     with pytest.raises(pomcert.InputError, match="--lifecycle needs a column"):
         pomcert.conforms(frame, "a; b", lifecycle="complete")

@@ -13,7 +13,8 @@ use wasm_bindgen::prelude::wasm_bindgen;
 
 /// What a browser can be trusted to hold, with the work on it.
 const MAX_BYTES: u64 = 512 << 20;
-const TOO_LARGE: &str = "this page takes up to 512 MiB, unpacked; the command pomcert-check takes more";
+const TOO_LARGE: &str =
+    "this page takes up to 512 MiB, unpacked; the command pomcert-check takes more";
 
 #[wasm_bindgen]
 extern "C" {
@@ -40,7 +41,9 @@ impl Dropped {
     /// The record, as JSON.
     pub fn audit(self) -> Result<String, String> {
         let bag = match Vec::from_iter(&self.0.files)[..] {
-            [(name, bytes)] if bytes.starts_with(b"PK") || name.to_lowercase().ends_with(".zip") => {
+            [(name, bytes)]
+                if bytes.starts_with(b"PK") || name.to_lowercase().ends_with(".zip") =>
+            {
                 unzip::bag(bytes).map_err(|why| format!("{name}: {why}"))?
             }
             _ => self.0,

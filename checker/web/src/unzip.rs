@@ -28,7 +28,9 @@ pub fn bag(bytes: &[u8]) -> io::Result<Bag> {
         let name = String::from_utf8_lossy(entry.name_raw()).into_owned();
         room = room.checked_sub(entry.size()).ok_or_else(|| io::Error::other(TOO_LARGE))?;
         if name_of(Path::new(&name)).is_none_or(|plain| plain != name.trim_end_matches('/')) {
-            return Err(io::Error::other(format!("the entry {name} has no plain path within the zip")));
+            return Err(io::Error::other(format!(
+                "the entry {name} has no plain path within the zip"
+            )));
         } else if entry.is_symlink() {
             bag.others.push(name);
         } else if !entry.is_dir() {

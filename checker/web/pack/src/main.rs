@@ -13,7 +13,11 @@ fn main() -> Result<(), Box<dyn Error>> {
         return Err("usage: pack WASM HTML".into());
     };
     let mut bindgen = Bindgen::new();
-    bindgen.input_path(wasm).no_modules(true)?.remove_name_section(true).omit_default_module_path(true);
+    bindgen
+        .input_path(wasm)
+        .no_modules(true)?
+        .remove_name_section(true)
+        .omit_default_module_path(true);
     let mut output = bindgen.generate_output()?;
     let mut packed = GzEncoder::new(Vec::new(), Compression::best());
     packed.write_all(&output.wasm_mut().emit_wasm())?;
