@@ -135,7 +135,7 @@ impl Diff {
         json!({
             "verdict": self.word(),
             "summary": self.summary(),
-            "allows": found.map(Comparison::allows),
+            "allows": found.and_then(Comparison::allows),
             "changes": found.map(Comparison::json).unwrap_or_default(),
             "caveats": caveats::json(&self.caveats()),
         })

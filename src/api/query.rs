@@ -9,6 +9,7 @@ use pomcert_check::{CaveatKind, Rejection, Verified, caveats};
 use pomcert_kernel::conformance;
 use pomcert_kernel::refinement::{self as stored, Relation, Semantics};
 use pomcert_read::stack::with_room;
+#[cfg(feature = "cli")]
 use pomcert_read::store::Files;
 use pomcert_theories::model::Source;
 use pomcert_theories::{failures, pres};
@@ -17,7 +18,6 @@ use super::{Cancel, Error, Limits, Log, Model, Outcome};
 use crate::error::Stop;
 use crate::search::budget::Budget;
 use crate::search::portfolio::Selection;
-#[cfg(feature = "cli")]
 use crate::story::Names;
 use crate::theory::Theory;
 use crate::theory::property;

@@ -51,6 +51,9 @@ impl Workers {
         thread::scope(|scope| {
             let (sender, results) = mpsc::channel();
             for started in 0..self.count.min(items.len()) {
+                if started > 0 && !crate::search::memory::has_room_for(self.stack_bytes) {
+                    break;
+                }
                 let sender = sender.clone();
                 let serve = move || loop {
                     let position = next.fetch_add(1, Relaxed);

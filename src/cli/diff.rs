@@ -88,7 +88,8 @@ impl Arguments {
             Ok::<_, Error>((self.report.as_ref().map(|_| diff.report()), diff))
         };
         let (page, diff) = watch::supervise(&budget, work, |unknown| {
-            let (exit, object, text) = self.finding(&Diff::unknown(unknown.explanation()));
+            let (exit, object, text) = self
+                .finding(&Diff::unknown(unknown.explanation().lines().next().unwrap_or_default()));
             let _ = self.print(&object, &text);
             exit
         })?;

@@ -101,7 +101,9 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> u8 {
         }
         Err(help) => help.exit(),
     };
-    let worker = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(|| command.run());
+    // `run` leaves its claims to threads of their own.
+    let stack = if matches!(command, Command::Run(_)) { STACK_BYTES / 8 } else { STACK_BYTES };
+    let worker = std::thread::Builder::new().stack_size(stack).spawn(|| command.run());
     let exit = match worker.map(|worker| worker.join()) {
         Ok(Ok(result)) => result.unwrap_or_else(|error| report(&error)),
         Ok(Err(_panic)) => Exit::Internal,

@@ -24,6 +24,7 @@ use soundness::Health;
 use crate::certify::Certified;
 use crate::error::Stop;
 use crate::search::budget::Budget;
+use crate::search::tuning::BRIEF_QUOTA;
 
 /// The most sets of labels that are looked into.
 const MAX_CORES: usize = 12;
@@ -35,8 +36,9 @@ pub struct Comparison {
     pub sides: [Side; 2],
     pub edits: Option<Edits>,
     pub changes: Vec<Change>,
-    /// Whether the old model has a run that the new one lacks, and conversely.
-    pub has_more: [bool; 2],
+    /// Whether the old model has a run that the new one lacks, and conversely. It may stay open
+    /// once a change is known.
+    pub has_more: [Option<bool>; 2],
     /// Those about the whole models, by name.
     pub proofs: Vec<(&'static str, Certified)>,
     pub caveats: Vec<Warning>,
@@ -49,7 +51,7 @@ impl Comparison {
         let sides = [Side::new(old, files.is_some())?, Side::new(new, files.is_some())?];
         let edits = files.and_then(|(old, new)| Edits::of(old, new));
         let caveats = sides.iter().flat_map(|side| side.sources.caveats.clone()).collect();
-        let (changes, has_more, proofs, renamed) = Default::default();
+        let ((changes, proofs, renamed), has_more) = (Default::default(), [Some(false); 2]);
         let mut found = Self { sides, edits, changes, has_more, proofs, caveats, renamed };
         found.rename(budget)?;
         let health = found.examine(budget)?;
@@ -164,27 +166,54 @@ impl Comparison {
         let mut is_told = false;
         for prefixes in modes.into_iter().flatten() {
             let prober = self.prober(prefixes, budget);
-            let proofs = [prober.compare(0, &labels)?, prober.compare(1, &labels)?];
-            let mut changes = Vec::new();
-            if let Some(side) =
-                [1, 0].into_iter().find(|&side| !holds(&proofs[side])).filter(|_| !is_told)
+            let has_fault = self.changes.iter().any(|change| change.kind != "renamed");
+            let briefly = |side| match budget.briefly(BRIEF_QUOTA, || prober.compare(side, &labels))
             {
-                match self.explain(prober, &mut changes) {
+                Err(Stop::Unknown(_)) => Ok(None),
+                found => found.map(Some),
+            };
+            let mut proofs = [briefly(0)?, briefly(1)?];
+            let refuted = |proofs: &[Option<Certified>; 2]| {
+                [1, 0]
+                    .into_iter()
+                    .find_map(|side| Some((side, proofs[side].clone().filter(|it| !holds(it))?)))
+            };
+            let mut changes = Vec::new();
+            if !is_told && !proofs.iter().all(|proof| proof.as_ref().is_some_and(holds)) {
+                match budget.briefly(BRIEF_QUOTA, || self.explain(prober, &mut changes)) {
                     Ok(()) | Err(Stop::Unknown(_)) => {}
                     Err(stop) => return Err(stop),
                 }
-                let has_fault = self.changes.iter().any(|change| change.kind != "renamed");
-                if changes.is_empty() && !has_fault {
-                    changes.push(Change::of_proof(&labels, side, proofs[side].clone()));
-                }
                 is_told = !changes.is_empty();
+            }
+            if changes.is_empty() && !has_fault {
+                for side in [1, 0] {
+                    if proofs[side].is_none() && refuted(&proofs).is_none() {
+                        proofs[side] = Some(prober.compare(side, &labels)?);
+                    }
+                }
+                changes.extend(
+                    refuted(&proofs).map(|(side, proof)| Change::of_proof(&labels, side, proof)),
+                );
+                let is_vacuous = |it: &Certified| it.vacuity.ask(&it.certificate) != Some(false);
+                if changes.is_empty()
+                    && modes == [Some(false), None]
+                    && !always_finish
+                    && proofs.iter().flatten().any(is_vacuous)
+                {
+                    let why = "no run of these models is known to finish, and only finished runs can be compared";
+                    return Err(Stop::Unknown(format!("{why}; try --approximate")));
+                }
             }
             self.changes.extend(changes);
             let names =
                 [["old-in-new", "new-in-old"], ["old-in-new-prefixes", "new-in-old-prefixes"]];
             for (side, proof) in proofs.into_iter().enumerate() {
-                self.has_more[side] |= !holds(&proof);
-                self.proofs.push((names[usize::from(prefixes)][side], proof));
+                let has_more = proof.as_ref().map(|proof| !holds(proof));
+                if has_more != Some(false) && self.has_more[side] != Some(true) {
+                    self.has_more[side] = has_more;
+                }
+                self.proofs.extend(proof.map(|proof| (names[usize::from(prefixes)][side], proof)));
             }
         }
         Ok(())

@@ -13,13 +13,16 @@ const SIDES: [&str; 2] = ["old", "new"];
 
 impl Comparison {
     /// What the new model allows, beside the old one.
-    pub fn allows(&self) -> &'static str {
-        [["same", "more"], ["less", "both"]][usize::from(self.has_more[0])]
-            [usize::from(self.has_more[1])]
+    pub fn allows(&self) -> Option<&'static str> {
+        let [old, new] = self.has_more.map(|has_more| has_more.map(usize::from));
+        Some([["same", "more"], ["less", "both"]][old?][new?])
     }
 
     pub fn summary(&self) -> String {
-        let allows = match self.allows() {
+        let allows = match self.allows().unwrap_or("open") {
+            "open" if self.has_more[1] == Some(true) => "allows new runs, and may lose old ones",
+            "open" if self.has_more[0] == Some(true) => "loses old runs, and may allow new ones",
+            "open" => "may allow other runs",
             "same" if self.changes.is_empty() => return "the behaviour is the same".into(),
             "same" if self.renamed.is_empty() => "has the same runs",
             "same" => "has the same runs, but for names",

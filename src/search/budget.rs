@@ -65,6 +65,7 @@ pub struct Budget {
     /// What the user should know if the answer is `unknown`.
     remarks: Mutex<Vec<String>>,
     nodes: AtomicU64,
+    last_quota: AtomicU64,
     /// When memory was last measured, in milliseconds from the start.
     measured: AtomicU64,
     counts: Mutex<BTreeMap<&'static str, u64>>,
@@ -92,6 +93,7 @@ impl Budget {
             spent: OnceLock::new(),
             remarks: Mutex::default(),
             nodes: AtomicU64::new(0),
+            last_quota: AtomicU64::new(u64::MAX),
             measured: AtomicU64::new(0),
             counts: Mutex::default(),
             trials: Mutex::default(),
@@ -149,6 +151,18 @@ impl Budget {
         let now = elapsed.as_millis() as u64 + 1;
         let is_due = self.measured.swap(now, Relaxed) != now;
         is_due.then(|| self.memory.refusal(0))?
+    }
+
+    /// Does work whose claims are `unknown` unless the rounds up to this quota decide them.
+    pub fn briefly<T>(&self, last_quota: u64, work: impl FnOnce() -> T) -> T {
+        let usual = self.last_quota.swap(last_quota, Relaxed);
+        let result = work();
+        self.last_quota.store(usual, Relaxed);
+        result
+    }
+
+    pub fn last_quota(&self) -> u64 {
+        self.last_quota.load(Relaxed)
     }
 
     pub fn elapsed(&self) -> Duration {

@@ -134,6 +134,12 @@ fn cgroup_limit(root: &Path) -> Option<u64> {
     groups.lines().filter_map(limit).min()
 }
 
+/// Whether a thread with this stack would leave the work most of its addresses.
+pub fn has_room_for(stack_bytes: usize) -> bool {
+    let mapped = || memory_stats::memory_stats().map_or(0, |stats| stats.virtual_mem as u64);
+    System::get().addresses.is_none_or(|limit| mapped() + 4 * stack_bytes as u64 <= limit)
+}
+
 pub fn resident_bytes() -> u64 {
     memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64)
 }

@@ -9,6 +9,8 @@
 pub const FIRST_QUOTA: u64 = 2_000_000;
 /// The quota of the last round where no method is sure to end, as on unbounded nets: some seconds.
 pub const LAST_QUOTA: u64 = FIRST_QUOTA << 8;
+/// The last quota for a claim that only adds to what is known, as in a diff: a part of a second.
+pub const BRIEF_QUOTA: u64 = FIRST_QUOTA << 2;
 /// A method that does not lead gets this fraction. It mostly loses, and its memory is then wasted.
 pub const ASIDE_DIVISOR: u64 = 4;
 /// How much the rounds grow before a method starts anew. Its earlier turns then hardly count.

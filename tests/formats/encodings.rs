@@ -73,7 +73,7 @@ fn a_guessed_encoding_is_announced_and_a_broken_one_refused() {
     );
     assert_refused(b"\xc3\xa9;\n\xe9", "line 2 is not valid UTF-8");
     assert_refused(b"\xff\xfea\0b", "not valid UTF-16");
-    assert_refused(b"\x1f\x8b\x08", "compressed");
+    assert_refused(b"\x1f\x8b\x08", "cannot unpack the gzipped file");
     assert_refused(" \n", "holds no model");
     assert_refused("<html/>", "its root is `html`");
 }

@@ -8,6 +8,7 @@ use super::effort::Turn;
 use super::{Effort, Job, Pace, Portfolio, Problem, Progress};
 use crate::error::Stop;
 use crate::search::budget::{Budget, STACK_BYTES};
+use crate::search::memory::has_room_for;
 use crate::search::meter::{Halt, Meter, attempt};
 use crate::search::tuning::{
     AFRESH_GROWTH, ASIDE_DIVISOR, FIRST_QUOTA, LAST_QUOTA, NESTED_DIVISOR, SOLO_QUOTA,
@@ -86,7 +87,9 @@ impl<'s, P: Problem> Schedule<'s, P> {
             if runners.is_empty() {
                 return Ok(None);
             }
-            if allowance == 0 || self.is_over(&runners, quota) {
+            if self.parent.is_none() && quota > self.budget.last_quota() {
+                return Err(Stop::Unknown("the claim is not worth more work".into()));
+            } else if allowance == 0 || self.is_over(&runners, quota) {
                 self.parent.inspect(|parent| parent.run_out());
                 return Ok(None);
             }
@@ -245,7 +248,8 @@ fn on_threads<T: Send>(most: usize, work: impl Fn() -> Vec<T> + Sync) -> Vec<T> 
     let cores = thread::available_parallelism().map_or(1, usize::from);
     thread::scope(|scope| {
         let spawn = |_| thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, &work);
-        let others: Vec<_> = (1..cores.min(most)).flat_map(spawn).collect();
+        let spare = (1..cores.min(most)).take_while(|_| has_room_for(STACK_BYTES));
+        let others: Vec<_> = spare.flat_map(spawn).collect();
         let mut results = work();
         for other in others {
             results.extend(other.join().unwrap_or_else(|cause| std::panic::resume_unwind(cause)));

@@ -244,11 +244,15 @@ impl<'a> Words<'a> {
             let message = if is_known { format!("message from {source}") } else { node };
             return Some((waiting, format!("the {message}")));
         }
-        self.node(place)
-            .split(' ')
-            .next()?
-            .ends_with("Gateway")
-            .then(|| (node, format!("the flow from {source}")))
+        self.node(place).split(' ').next()?.ends_with("Gateway").then(|| {
+            (
+                node,
+                match source.starts_with("sequence flow") {
+                    true => format!("the {source}"),
+                    false => format!("the flow from {source}"),
+                },
+            )
+        })
     }
 }
 
