@@ -4,7 +4,7 @@
 //! search code with the engine and takes nothing on trust; `spec/` states every rule it applies.
 //!
 //! ```
-//! let rejection = crate::check(b"not a certificate").unwrap_err();
+//! let rejection = pomcert_check::check(b"not a certificate").unwrap_err();
 //! assert_eq!(rejection.rule(), "magic");
 //! ```
 //!

@@ -88,7 +88,7 @@ fn parallel_branches_are_not_multiplied() {
     assert!(markings(&branches("(a#; (b# || c#*) + d#; e#)")) < 500);
     let nodes: String = (0..30).map(|n| format!(" xor:x{n} a{n} b{n} end:e{n}")).collect();
     let flows: String = (0..30).map(|n| format!(" f>x{n}>a{n}>x{n}>b{n}>e{n}")).collect();
-    assert!(markings(&diagram(&format!("and:f{nodes}"), &format!("s>f{flows}"))) < 200);
+    assert!(markings(&diagram(&format!("and:f{nodes}"), &format!("s>f>e{flows}"))) < 200);
 }
 
 #[test]
