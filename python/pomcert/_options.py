@@ -44,6 +44,7 @@ class ModelOptions(VerdictOptions, total=False):
     initial: Marking
     final: Marking | Iterable[Marking]
     approximate: bool
+    keep_i: bool
     process: str
     observe: Literal["events", "conditions"] | Iterable[Literal["events", "conditions"]]
 

@@ -174,7 +174,9 @@ def test_a_model_of_the_powl_package_is_read():
 def test_the_typed_options_are_the_flags_of_the_command(command, kind):
     options = pomcert._options
     typed = getattr(options, f"{kind}Options").__annotations__.keys()
-    assert typed == options.taken(command) | options.VerdictOptions.__annotations__.keys()
+    taken = options.taken(command) | options.VerdictOptions.__annotations__.keys()
+    sided = {name for name in taken if name.startswith(("left_", "right_"))}
+    assert typed == (taken if command == "refines" else taken - sided)
 
 
 def test_the_examples_of_the_manual_run(repository, monkeypatch):

@@ -101,8 +101,9 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> u8 {
         }
         Err(help) => help.exit(),
     };
-    // `run` leaves its claims to threads of their own.
-    let stack = if matches!(command, Command::Run(_)) { STACK_BYTES / 8 } else { STACK_BYTES };
+    // These leave all deep work to other threads, and addresses may be scarce.
+    let is_shallow = matches!(command, Command::Run(_) | Command::Bundle(_) | Command::Report(_));
+    let stack = if is_shallow { STACK_BYTES / 8 } else { STACK_BYTES };
     let worker = std::thread::Builder::new().stack_size(stack).spawn(|| command.run());
     let exit = match worker.map(|worker| worker.join()) {
         Ok(Ok(result)) => result.unwrap_or_else(|error| report(&error)),
