@@ -209,6 +209,7 @@ impl Budget {
     }
 
     /// In the order of their first turns, each followed by those that worked for it.
+    #[cfg(feature = "cli")]
     pub fn trials(&self) -> Vec<Trial> {
         let trials = self.trials.lock().map(|trials| trials.clone()).unwrap_or_default();
         let position = |path: &[&str]| trials.iter().position(|trial| trial.path == path);
