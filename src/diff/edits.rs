@@ -297,9 +297,7 @@ impl Edits {
     pub fn title(&self, side: usize, id: &str) -> Option<String> {
         let parts = &self.sides[side];
         let part = parts.list.iter().position(|part| part.id == id)?;
-        let spaced =
-            |c: char| if c.is_uppercase() { format!(" {}", c.to_lowercase()) } else { c.into() };
-        let kind: String = parts.list[part].kind.chars().map(spaced).collect();
+        let kind = crate::story::words::spaced(&parts.list[part].kind);
         let name = |part: usize| {
             Some(&parts.list[part].name)
                 .filter(|name| !name.is_empty())

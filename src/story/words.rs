@@ -88,6 +88,13 @@ pub fn expects(labels: &[String], can_finish: bool) -> String {
     }
 }
 
+/// A BPMN tag such as `parallelGateway`, as words.
+pub fn spaced(tag: &str) -> String {
+    let letter =
+        |c: char| if c.is_uppercase() { format!(" {}", c.to_lowercase()) } else { c.into() };
+    literal(&tag.chars().map(letter).collect::<String>())
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

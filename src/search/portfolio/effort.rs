@@ -28,7 +28,6 @@ pub struct Effort<'a, P: Problem> {
     /// The work allowed for each try, and for each task that is handed back.
     pub quota: u64,
     pub(super) turn: &'a Turn<'a, P>,
-    pub(super) is_recursive: bool,
 }
 
 impl<P: Problem> Clone for Effort<'_, P> {
@@ -75,12 +74,6 @@ impl<'a, P: Problem> Effort<'a, P> {
         let refutes = P::refutes(&win.answer);
         self.helpers().extend(win.methods.into_iter().map(|name| (name, refutes)));
         Ok(Some(win.answer))
-    }
-
-    /// Lets this method work on the tasks that it hands back. It must see to it that they shrink.
-    #[allow(dead_code, reason = "for a reduction that applies to its own results")]
-    pub fn recursive(self) -> Self {
-        Self { is_recursive: true, ..self }
     }
 
     /// If the work comes to nothing, the methods that helped it get no credit for the answer.

@@ -125,7 +125,7 @@ impl<'s, P: Problem> Schedule<'s, P> {
         let only = selection.only.as_deref().filter(|_| self.parent.is_none());
         for &(name, start) in self.portfolio.methods {
             let mut above = self.parent.into_iter().flat_map(Effort::ancestors);
-            let is_barred = above.any(|effort| effort.turn.name == name && !effort.is_recursive)
+            let is_barred = above.any(|effort| effort.turn.name == name)
                 || only.is_some_and(|only| only != name)
                 || selection.without.iter().any(|other| other == name);
             let Some(job) = (!is_barred).then(|| start(task)).flatten() else { continue };
@@ -212,7 +212,7 @@ impl<'s, P: Problem> Schedule<'s, P> {
         let cancelled = parent.map_or(cancelled, |parent| parent.turn.cancelled);
         let (name, (spent, has_run_out, helpers)) = (runner.name, Default::default());
         let turn = Turn { portfolio, name, parent, cancelled, spent, has_run_out, helpers };
-        let effort = Effort { budget, quota, turn: &turn, is_recursive: false };
+        let effort = Effort { budget, quota, turn: &turn };
         let path: Vec<_> = effort.ancestors().map(|effort| effort.turn.name).collect();
         let trial = budget.begin_trial(path.into_iter().rev().collect());
         let started = budget.elapsed();

@@ -5,7 +5,6 @@ use pomcert_theories::property::token_game::TokenGame;
 use pomcert_theories::system::states::States;
 use pomcert_theories::system::{Moves, Run, Space, State};
 
-use super::refusal;
 use super::store::Store;
 use crate::error::Stop;
 use crate::search::budget::Budget;
@@ -87,7 +86,7 @@ impl<'a, G: Ground<'a>> Graph<'a, G> {
         self.budget.tick()?;
         let number = self.expanded;
         self.store.packing.unpack(self.store.row(number), &mut self.state);
-        self.moves.load(self.ground.space(), &self.state).map_err(refusal)?;
+        self.moves.load(self.ground.space(), &self.state)?;
         if self.bounds.is_empty() {
             self.targets.clear();
         }
@@ -163,7 +162,7 @@ impl<'a, G: Ground<'a>> Graph<'a, G> {
     pub fn steps_along(&self, path: &[u32]) -> Result<Vec<Run>, Stop> {
         let mut moves = Moves::default();
         let step = |ends: &[u32]| {
-            moves.load(self.ground.space(), &self.state(ends[0])).map_err(refusal)?;
+            moves.load(self.ground.space(), &self.state(ends[0]))?;
             let edge = moves.iter().find(|edge| {
                 let mut row = self.store.row(ends[0]).to_vec();
                 self.store.packing.change(&mut row, edge.changes) && row == self.store.row(ends[1])

@@ -13,8 +13,8 @@ mod steps;
 mod store;
 mod text;
 
+use pomcert_kernel::Verdict;
 use pomcert_kernel::model::Net;
-use pomcert_kernel::{Rejection, Verdict};
 use pomcert_theories::property::nets::Evidence as NetEvidence;
 use pomcert_theories::property::{Evidence, Statement, Subject};
 
@@ -78,9 +78,4 @@ fn attempt<T>(result: Result<T, Stop>) -> Result<Option<T>, Stop> {
         Err(Stop::Unknown(_)) => Ok(None),
         other => other.map(Some),
     }
-}
-
-/// The definitions that we share with the checker refuse work past its limits.
-fn refusal(rejection: Rejection) -> Stop {
-    rejection.into()
 }

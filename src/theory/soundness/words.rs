@@ -8,7 +8,7 @@ use pomcert_kernel::soundness::{Element, Notation, elements, nodes};
 use pomcert_theories::model::Source;
 
 use super::failure::minus;
-use crate::story::words::{action, listed, literal};
+use crate::story::words::{action, listed, literal, spaced};
 
 /// A transition that cannot fire for want of tokens on these places.
 pub struct Wait {
@@ -254,12 +254,6 @@ impl<'a> Words<'a> {
             )
         })
     }
-}
-
-fn spaced(tag: &str) -> String {
-    let letter =
-        |c: char| if c.is_uppercase() { format!(" {}", c.to_lowercase()) } else { c.into() };
-    literal(&tag.chars().map(letter).collect::<String>())
 }
 
 /// A diagram's place is called `parallelGateway id (name)`, which is ``parallel gateway `name` ``.

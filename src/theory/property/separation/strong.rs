@@ -12,7 +12,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::run_to;
 use crate::error::Stop;
 use crate::search::budget::Budget;
-use crate::theory::property::{Decision, refusal};
+use crate::theory::property::Decision;
 
 /// Deals the run depth first. A refutation is the shortest prefix that cannot be dealt.
 pub fn one_run(question: &Question, run: &[u32], work: u64, budget: &Budget) -> Decision<Evidence> {
@@ -31,8 +31,8 @@ pub fn one_run(question: &Question, run: &[u32], work: u64, budget: &Budget) -> 
         let first_with: BTreeMap<u32, usize> =
             markings.iter().enumerate().rev().map(|(copy, &marking)| (marking, copy)).collect();
         for (marking, copy) in first_with {
-            let Some(next) = copies.fire(marking, transition).map_err(refusal)? else { continue };
-            copies.meter.spend(2 * markings.len() + 16).map_err(refusal)?;
+            let Some(next) = copies.fire(marking, transition)? else { continue };
+            copies.meter.spend(2 * markings.len() + 16)?;
             let mut after = markings.clone();
             after[copy] = next;
             let mut tuple = after.clone();
@@ -55,9 +55,9 @@ pub fn every_run(question: &Question, work: u64, budget: &Budget) -> Decision<Ev
     let mut current = 0;
     while current < members.len() {
         budget.tick()?;
-        let sum = copies.sum(&members[current].0[0]).map_err(refusal)?;
+        let sum = copies.sum(&members[current].0[0])?;
         for transition in question.multiple.enabled(&sum) {
-            let set = copies.after(&members[current].0, transition).map_err(refusal)?;
+            let set = copies.after(&members[current].0, transition)?;
             if set.is_empty() {
                 let run = [run_to(&links, current), vec![transition]].concat();
                 return Ok((Fails, Evidence::Inseparable(run)));
@@ -68,7 +68,7 @@ pub fn every_run(question: &Question, work: u64, budget: &Budget) -> Decision<Ev
                 compared += 1;
                 members[member as usize].0.iter().all(|tuple| set.binary_search(tuple).is_ok())
             });
-            copies.meter.spend(compared).map_err(refusal)?;
+            copies.meter.spend(compared)?;
             let target = known.copied().unwrap_or(members.len() as u32);
             if target as usize == members.len() {
                 by_first_tuple.entry(set[0].clone()).or_default().push(target);
