@@ -100,10 +100,9 @@ impl Tokens {
 
     /// Fires the transition if it is enabled.
     pub fn fire(&mut self, t: &Transition) -> bool {
-        let enabled = t.inputs.iter().all(|&(place, n)| self.0[place as usize] >= n.into());
-        if enabled {
-            t.inputs.iter().for_each(|&(place, n)| self.0[place as usize] -= u64::from(n));
-            t.outputs.iter().for_each(|&(place, n)| self.0[place as usize] += u64::from(n));
+        let enabled = t.lacking(|place| self.0[place as usize]).is_none();
+        for (place, change) in t.effect().filter(|_| enabled) {
+            self.0[place as usize] = self.0[place as usize].saturating_add_signed(change);
         }
         enabled
     }

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use pomcert_kernel::Problem;
 use pomcert_check::claim::{Origin, Sources};
 use pomcert_check::cli::json_line;
 use pomcert_check::files::read_certificate;
@@ -190,7 +191,7 @@ impl Certificate {
         }
     }
 
-    fn picture(&self, part: Option<Part>, format: PictureFormat) -> Result<Picture, String> {
+    fn picture(&self, part: Option<Part>, format: PictureFormat) -> Result<Picture, Problem> {
         let certificate = self.verified.certificate();
         let role = match (part, picture::counterexample(certificate)) {
             (None | Some(Part::Pomset), Some(found)) => {
@@ -209,7 +210,7 @@ impl Certificate {
         let Some((_, model)) = models.iter().find(|(name, _)| *name == role) else {
             let parts: Vec<_> = models.iter().map(|(name, _)| format!("--part {name}")).collect();
             let cause = if part.is_none() { NO_RUN } else { "the claim has no such model" };
-            return Err(format!("{cause}; give {}", parts.join(" or ")));
+            return Err(format!("{cause}; give {}", parts.join(" or ")).into());
         };
         format.model(model)
     }

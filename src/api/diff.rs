@@ -3,6 +3,7 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
+use pomcert_kernel::Problem;
 use pomcert_check::caveats;
 use pomcert_check::cli::json_line;
 use pomcert_read::stack::with_room;
@@ -27,7 +28,7 @@ use crate::search::budget::Budget;
 /// ```
 pub struct Diff {
     /// Or why it is unknown.
-    found: Result<Comparison, String>,
+    found: Result<Comparison, Problem>,
     pub(crate) inputs: Vec<PathBuf>,
 }
 
@@ -51,7 +52,7 @@ impl Diff {
 
     pub(crate) fn within(old: &Model, new: &Model, budget: &Budget) -> Result<Self, Error> {
         let found = match with_room(|| Comparison::of(&old.loaded, &new.loaded, budget)) {
-            Err(Stop::Unknown(reason)) => Err(reason),
+            Err(Stop::Unknown(reason)) => Err(reason.into()),
             found => Ok(found?),
         };
         Ok(Self { found, inputs: [&old.sources.files[..], &new.sources.files].concat() })
@@ -127,7 +128,7 @@ impl Diff {
     }
 
     fn summary(&self) -> String {
-        self.found.as_ref().map_or_else(String::clone, Comparison::summary)
+        self.found.as_ref().map_or_else(Problem::to_string, Comparison::summary)
     }
 
     pub(crate) fn object(&self) -> Value {

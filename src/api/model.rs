@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use pomcert_kernel::Problem;
 use pomcert_check::claim::{self, Loaded, Loader, ModelFlags, ModelWords, Origin, Sources};
 use pomcert_kernel::model::Net;
 use pomcert_read::stack::with_room;
@@ -278,12 +279,12 @@ impl Model {
 }
 
 impl PictureFormat {
-    pub(super) fn model(self, model: &pomcert_theories::model::Model) -> Result<Picture, String> {
+    pub(super) fn model(self, model: &pomcert_theories::model::Model) -> Result<Picture, Problem> {
         let Subject { net, note } = Subject::of(model)?;
         Ok(Picture { note, ..self.net(&net, Run::default())? })
     }
 
-    pub(super) fn net(self, net: &Net, run: Run) -> Result<Picture, String> {
+    pub(super) fn net(self, net: &Net, run: Run) -> Result<Picture, Problem> {
         Picture::fitting(match self {
             Self::Svg => picture::draw_net(net, run),
             Self::Dot => Ok(picture::net_dot(net, run)),
@@ -292,7 +293,7 @@ impl PictureFormat {
 }
 
 impl Picture {
-    pub(super) fn fitting(text: Result<String, TooLarge>) -> Result<Self, String> {
+    pub(super) fn fitting(text: Result<String, TooLarge>) -> Result<Self, Problem> {
         let text = text.map_err(|refusal| format!("{refusal}; --format dot has no limit"))?;
         Ok(Self { text, note: None })
     }

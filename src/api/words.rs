@@ -8,10 +8,11 @@ pub use pomcert_check::files::starts_certificate;
 pub use pomcert_kernel::text::printable;
 
 pub use crate::diff::text::markdown;
+use pomcert_kernel::Problem;
 use pomcert_theories::syntax::{Scanner, Text};
 
 /// One name, or two around `=`. A name that has `=` in it needs double quotes.
-pub fn pair(words: &str) -> Result<(String, String), String> {
+pub fn pair(words: &str) -> Result<(String, String), Problem> {
     let text = Text::new("argument", words);
     let mut scanner = Scanner::new(&text);
     let mut names = Vec::new();

@@ -1,4 +1,4 @@
-//! Why a model has no meaning, or none that can be computed within the limits.
+//! Why a model, a log or an option has no meaning, or none that can be computed within the limits.
 
 use std::fmt;
 
@@ -63,7 +63,7 @@ impl From<Rejection> for Problem {
     }
 }
 
-/// The message, for an error that says where the model came from.
+/// The message, for an error that says where the input came from.
 impl From<Problem> for String {
     fn from(problem: Problem) -> Self {
         problem.message
@@ -75,6 +75,8 @@ impl fmt::Display for Problem {
         f.write_str(&self.message)
     }
 }
+
+impl std::error::Error for Problem {}
 
 /// Returns a [`Problem`] with this message unless the condition holds.
 #[macro_export]

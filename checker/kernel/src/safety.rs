@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use serde::{Deserialize, Serialize};
 
 use crate::Rejection;
-use crate::model::Net;
+use crate::model::{Bag, Net};
 use crate::reachability::{self, Formula};
 use crate::rejection::at;
 use crate::sets::{self, Set};
@@ -92,20 +92,20 @@ fn tokens(bag: &[(u32, u32)]) -> impl Iterator<Item = u32> {
 
 fn closed(net: &Net, markings: &[Set]) -> Result<(), Rejection> {
     let members: HashSet<&Set> = markings.iter().collect();
-    let tokens = |bag| tokens(bag).collect::<Vec<u32>>();
-    let start = members.contains(&tokens(&net.initial));
-    require!(start, "safety-start", "the initial marking is not listed");
+    let is_listed = |marking: &Bag| members.contains(&Set::from_iter(tokens(marking)));
+    require!(is_listed(&net.initial), "safety-start", "the initial marking is not listed");
     let work = sets::work();
-    for (number, t) in net.transitions.iter().enumerate() {
-        let (inputs, outputs) = (tokens(&t.inputs), tokens(&t.outputs));
-        work.spend(markings.len() * (1 + inputs.len()))?;
-        let enabling = |marking: &&Set| sets::is_set(&inputs) && sets::subset(&inputs, marking);
-        for marking in markings.iter().filter(enabling) {
-            work.spend(marking.len() + outputs.len())?;
-            let mut next = [&sets::replace(marking, &inputs, &[])[..], &outputs].concat();
-            next.sort();
-            let listed = members.contains(&next);
-            require!(listed, "safety-step", "transition {number} leaves the listed markings");
+    for marking in markings {
+        let marking = Bag::from_iter(marking.iter().map(|&place| (place, 1)));
+        for (number, t) in net.transitions.iter().enumerate() {
+            work.spend(1 + t.inputs.len())?;
+            if t.is_enabled(&marking) {
+                work.spend(marking.len())?;
+                let mut next = marking.clone();
+                t.fire(&mut next, &work)?;
+                let listed = is_listed(&next);
+                require!(listed, "safety-step", "transition {number} leaves the listed markings");
+            }
         }
     }
     Ok(())

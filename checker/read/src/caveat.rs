@@ -4,6 +4,8 @@ use std::fmt;
 use std::ops::Deref;
 use std::str::FromStr;
 
+use pomcert_kernel::Problem;
+
 macro_rules! kinds {
     ($($(#[$doc:meta])* $kind:ident = $name:literal,)+) => {
         /// A way in which a verdict can say less than it seems to.
@@ -83,12 +85,12 @@ impl fmt::Display for CaveatKind {
 }
 
 impl FromStr for CaveatKind {
-    type Err = String;
+    type Err = Problem;
 
-    fn from_str(name: &str) -> Result<Self, String> {
+    fn from_str(name: &str) -> Result<Self, Problem> {
         Self::ALL.iter().copied().find(|kind| kind.name() == name).ok_or_else(|| {
             let names: Vec<_> = Self::ALL.iter().map(|kind| kind.name()).collect();
-            format!("the kinds of caveat are {}", names.join(", "))
+            format!("the kinds of caveat are {}", names.join(", ")).into()
         })
     }
 }

@@ -5,6 +5,7 @@ use std::ops::Deref;
 use std::path::Path;
 
 use flate2::read::MultiGzDecoder;
+use pomcert_kernel::Problem;
 use pomcert_kernel::text::{continues_name, starts_name};
 use pomcert_theories::syntax::{InputError, Text};
 
@@ -124,7 +125,7 @@ impl Deref for Input {
     }
 }
 
-fn unpack(bytes: Vec<u8>) -> Result<Vec<u8>, String> {
+fn unpack(bytes: Vec<u8>) -> Result<Vec<u8>, Problem> {
     if !bytes.starts_with(&[0x1f, 0x8b]) {
         return Ok(bytes);
     }
@@ -132,7 +133,7 @@ fn unpack(bytes: Vec<u8>) -> Result<Vec<u8>, String> {
     match MultiGzDecoder::new(&bytes[..]).take(MAX_BYTES + 1).read_to_end(&mut content) {
         Ok(size) if size as u64 <= MAX_BYTES => Ok(content),
         Ok(_) => Err("the file unpacks to more than the limit of 256 MiB".into()),
-        Err(cause) => Err(format!("cannot unpack the gzipped file: {cause}")),
+        Err(cause) => Err(format!("cannot unpack the gzipped file: {cause}").into()),
     }
 }
 

@@ -1,11 +1,13 @@
 //! Labels to hide and to rename, as options and label files write them.
 
+use pomcert_kernel::Problem;
+
 use crate::{Input, InputError};
 use pomcert_kernel::text::normalise;
 use pomcert_theories::syntax::Scanner;
 
 /// A label as it stands, or in double quotes with the escapes of expressions.
-pub fn label(text: &str) -> Result<String, String> {
+pub fn label(text: &str) -> Result<String, Problem> {
     let label = match quoted(text.trim()) {
         Some((label, "")) => normalise(&label),
         _ => normalise(text),
@@ -14,7 +16,7 @@ pub fn label(text: &str) -> Result<String, String> {
 }
 
 /// `OLD=NEW`, or the two with a tab between them.
-pub fn renaming(text: &str) -> Result<(String, String), String> {
+pub fn renaming(text: &str) -> Result<(String, String), Problem> {
     let text = text.trim();
     let rest = quoted(text).map_or(text, |(_, rest)| rest);
     let separator = if rest.contains('=') { '=' } else { '\t' };
@@ -34,7 +36,7 @@ fn quoted(text: &str) -> Option<(String, &str)> {
 }
 
 /// One item from each line that is neither blank nor a `#` comment.
-pub fn lines<T>(input: &Input, item: fn(&str) -> Result<T, String>) -> Result<Vec<T>, InputError> {
+pub fn lines<T>(input: &Input, item: fn(&str) -> Result<T, Problem>) -> Result<Vec<T>, InputError> {
     let (mut items, mut offset) = (Vec::new(), 0);
     for line in input.text().split_inclusive('\n') {
         if !line.trim().is_empty() && !line.trim_start().starts_with('#') {

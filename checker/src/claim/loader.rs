@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use pomcert_kernel::Problem;
 use pomcert_kernel::conformance::Log;
 use pomcert_kernel::model::Options;
 #[cfg(feature = "high-level")]
@@ -302,7 +303,7 @@ impl Loader {
     fn list<T>(
         &mut self,
         path: &Path,
-        item: fn(&str) -> Result<T, String>,
+        item: fn(&str) -> Result<T, Problem>,
     ) -> Result<Vec<T>, InputError> {
         let full = self.base.join(path);
         let input = match self.lists.remove(&full) {

@@ -16,6 +16,8 @@ mod property;
 mod task;
 mod words;
 
+use pomcert_kernel::Problem;
+
 use crate::statement::Statement;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ColorChoice, Command, CommandFactory, FromArgMatches, Parser};
@@ -108,7 +110,7 @@ pub fn split(origin: &str, line: &str) -> Result<Vec<String>, InputError> {
 }
 
 /// Parses words as a [`ClaimWords`] or as [`ModelWords`], or says why they are neither.
-pub fn parse<Words: Parser>(words: &[String]) -> Result<Words, String> {
+pub fn parse<Words: Parser>(words: &[String]) -> Result<Words, Problem> {
     parse_by(&mut grammar::<Words>(), words)
 }
 
@@ -134,12 +136,12 @@ fn grammar<Words: CommandFactory>() -> Command {
 fn parse_by<Words: FromArgMatches>(
     grammar: &mut Command,
     words: &[String],
-) -> Result<Words, String> {
+) -> Result<Words, Problem> {
     let matches = grammar.try_get_matches_from_mut(words.iter().map(shield));
     matches.and_then(|matches| Words::from_arg_matches(&matches)).map_err(|usage| {
         // The first paragraph; the rest is about a shell's command line.
         let text = usage.to_string();
         let cause = text.trim_start_matches("error: ").lines().take_while(|line| !line.is_empty());
-        cause.map(str::trim).collect::<Vec<_>>().join(" ")
+        cause.map(str::trim).collect::<Vec<_>>().join(" ").into()
     })
 }

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use clap::{Args, Parser};
+use pomcert_kernel::Problem;
 use pomcert_kernel::model::{NamedMarking, Observed, Options};
 
 use pomcert_read::{About, Reading, labels, pnet};
@@ -84,7 +85,7 @@ pub struct ModelFlags {
     pub about: About,
 }
 
-pub fn observed(word: &str) -> Result<Observed, String> {
+pub fn observed(word: &str) -> Result<Observed, Problem> {
     match word.trim() {
         "events" => Ok(Observed::Events),
         "conditions" => Ok(Observed::Conditions),
@@ -96,7 +97,7 @@ pub fn observed(word: &str) -> Result<Observed, String> {
 pub struct Marking(NamedMarking);
 
 /// Each place once, in the order of the names, so that equal markings give equal statements.
-pub fn marking(text: &str) -> Result<Marking, String> {
+pub fn marking(text: &str) -> Result<Marking, Problem> {
     let mut tokens = BTreeMap::<String, u32>::new();
     for (place, count) in pnet::marking(text).map_err(|error| error.message)? {
         let total = tokens.entry(place).or_default();
@@ -107,7 +108,7 @@ pub fn marking(text: &str) -> Result<Marking, String> {
 
 impl ModelFlags {
     /// How the model in a role is read.
-    pub fn reading(&self, role: &str) -> Result<Reading, String> {
+    pub fn reading(&self, role: &str) -> Result<Reading, Problem> {
         let own = match (role, &self.left_process, &self.right_process) {
             ("left", own, _) | ("right", _, own) | (_, own @ None, None) => own,
             _ => return Err("there is no left or right model here; use --process".into()),
@@ -124,7 +125,7 @@ impl ModelFlags {
     }
 
     /// Puts the markings given for a role in place of those in the options.
-    pub(super) fn set_markings(&self, role: &str, options: &mut Options) -> Result<(), String> {
+    pub(super) fn set_markings(&self, role: &str, options: &mut Options) -> Result<(), Problem> {
         let left = (&self.left_initial, &self.left_final[..]);
         let right = (&self.right_initial, &self.right_final[..]);
         let (initial, finals) = match role {

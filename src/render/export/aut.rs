@@ -5,7 +5,10 @@ use std::fmt::Write;
 use std::hash::BuildHasher;
 
 use hashbrown::HashTable;
-use pomcert_kernel::model::{Bag, Net, Transition, bag};
+use pomcert_kernel::Problem;
+use pomcert_kernel::firing::includes;
+use pomcert_kernel::meter::Meter;
+use pomcert_kernel::model::{Bag, Net, Transition};
 use pomcert_kernel::text::quote;
 use pomcert_read::aut;
 use rustc_hash::FxBuildHasher;
@@ -16,19 +19,23 @@ const MAX_BYTES: usize = 512 << 20;
 const RECORDS: usize = 64;
 
 /// States are numbered breadth first. All markings with a token on one of `errors` are one state.
-pub fn aut(net: &Net, errors: &[(u32, String)]) -> Result<String, String> {
+pub fn aut(net: &Net, errors: &[(u32, String)]) -> Result<String, Problem> {
     let labels = written_labels(net)?;
     let errors: BTreeSet<u32> = errors.iter().map(|&(place, _)| place).collect();
     let candidates = candidates(net);
     let (mut markings, mut error) = (Markings::default(), None);
     let (mut body, mut edges, mut steps) = (String::new(), 0usize, Vec::new());
     markings.number(&net.initial, None, net)?;
-    let mut from = 0;
+    let (mut from, work) = (0, Meter::new(u64::MAX, "listing the states"));
     while from < markings.states.len() {
         let marking = markings.get(from);
         let places = marking.iter().map(|&(place, _)| place as usize).chain([net.places.len()]);
         for &number in places.flat_map(|place| &candidates[place]) {
-            let Some(next) = fire(&marking, &net.transitions[number])? else { continue };
+            let (transition, mut next) = (&net.transitions[number], marking.clone());
+            if !transition.is_enabled(&marking) {
+                continue;
+            }
+            transition.fire(&mut next, &work)?;
             let errs = next.iter().any(|(place, _)| errors.contains(place));
             let to = match error.filter(|_| errs) {
                 Some(error) => error,
@@ -45,7 +52,7 @@ pub fn aut(net: &Net, errors: &[(u32, String)]) -> Result<String, String> {
         }
         if body.len() + markings.size() > MAX_BYTES {
             let (states, limit) = (markings.states.len(), MAX_BYTES >> 20);
-            return Err(format!("the states, {states} so far, exceed the limit of {limit} MiB"));
+            return Err(format!("the states, {states} so far, exceed the limit of {limit} MiB").into());
         }
         from += 1;
     }
@@ -54,11 +61,11 @@ pub fn aut(net: &Net, errors: &[(u32, String)]) -> Result<String, String> {
 }
 
 /// By transition. A label that would be read as something else is refused.
-fn written_labels(net: &Net) -> Result<Vec<&str>, String> {
+fn written_labels(net: &Net) -> Result<Vec<&str>, Problem> {
     let labels = net.transitions.iter().map(|transition| transition.label.as_deref());
     let is_unfit = |label: &&str| !aut::is_label(label) || label.contains(char::is_control);
     match labels.clone().flatten().find(is_unfit) {
-        Some(label) => Err(format!("an .aut file cannot hold {}; use --rename", quote(label))),
+        Some(label) => Err(format!("an .aut file cannot hold {}; use --rename", quote(label)).into()),
         None => Ok(labels.map(|label| label.unwrap_or("tau")).collect()),
     }
 }
@@ -79,19 +86,6 @@ fn candidates(net: &Net) -> Vec<Vec<usize>> {
 
 fn tokens(marking: &Bag, place: u32) -> u32 {
     marking.binary_search_by_key(&place, |entry| entry.0).map_or(0, |at| marking[at].1)
-}
-
-fn covers(marking: &Bag, other: &Bag) -> bool {
-    other.iter().all(|&(place, count)| tokens(marking, place) >= count)
-}
-
-fn fire(marking: &Bag, transition: &Transition) -> Result<Option<Bag>, String> {
-    if !covers(marking, &transition.inputs) {
-        return Ok(None);
-    }
-    let left = marking.iter().map(|&(place, n)| (place, n - tokens(&transition.inputs, place)));
-    let next = bag(left.chain(transition.outputs.iter().copied()));
-    next.map(Some).ok_or_else(|| format!("a place gets more than {} tokens", u32::MAX))
 }
 
 /// Distinct markings by number, seven bits to a byte.
@@ -123,7 +117,7 @@ impl Markings {
     }
 
     /// An unbounded net sets records without end along some path, and one then covers another.
-    fn number(&mut self, marking: &Bag, parent: Option<usize>, net: &Net) -> Result<usize, String> {
+    fn number(&mut self, marking: &Bag, parent: Option<usize>, net: &Net) -> Result<usize, Problem> {
         let Self { bytes, states, numbers } = self;
         let start = bytes.len();
         for mut value in marking.iter().flat_map(|&(place, count)| [place, count]) {
@@ -149,9 +143,9 @@ impl Markings {
         let records = std::iter::successors(earlier, |&state| self.states[state].earlier);
         for smaller in records.take(RECORDS).map(|state| self.get(state)) {
             let grown = marking.iter().find(|&&(place, count)| count > tokens(&smaller, place));
-            if let Some(&(place, _)) = grown.filter(|_| covers(marking, &smaller)) {
+            if let Some(&(place, _)) = grown.filter(|_| includes(marking, &smaller)) {
                 let place = quote(&net.places[place as usize]);
-                return Err(format!("the model is unbounded: {place} gets any number of tokens"));
+                return Err(format!("the model is unbounded: {place} gets any number of tokens").into());
             }
         }
         Ok(new)

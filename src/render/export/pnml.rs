@@ -3,6 +3,7 @@
 use std::collections::{HashMap, HashSet};
 use std::fmt::Write;
 
+use pomcert_kernel::Problem;
 use pomcert_kernel::model::Net;
 use pomcert_kernel::text::quote;
 
@@ -32,19 +33,19 @@ impl Dialect {
 }
 
 /// Valid against the ISO grammar. Fails on a label that XML cannot hold.
-pub fn pnml(net: &Net) -> Result<String, String> {
+pub fn pnml(net: &Net) -> Result<String, Problem> {
     write(net, Dialect::Iso)
 }
 
 /// As ProM writes it, which is not valid but lets ProM and pm4py read any final marking.
-pub fn prom_pnml(net: &Net) -> Result<String, String> {
+pub fn prom_pnml(net: &Net) -> Result<String, Problem> {
     write(net, Dialect::Prom)
 }
 
-fn write(net: &Net, dialect: Dialect) -> Result<String, String> {
+fn write(net: &Net, dialect: Dialect) -> Result<String, Problem> {
     let mut labels = net.transitions.iter().filter_map(|transition| transition.label.as_ref());
     if let Some(label) = labels.find(|label| label.contains(is_forbidden)) {
-        return Err(format!("the label {} has a character that XML forbids", quote(label)));
+        return Err(format!("the label {} has a character that XML forbids", quote(label)).into());
     }
     let mut ids = Ids::default();
     let names = net.places.iter().chain(net.transitions.iter().map(|transition| &transition.name));

@@ -1,5 +1,6 @@
 //! The net that stands for a model in a picture.
 
+use pomcert_kernel::Problem;
 use pomcert_kernel::model::{Net, bag};
 use pomcert_theories::model::{Model, Source};
 use pomcert_theories::pres;
@@ -14,7 +15,7 @@ pub struct Subject {
 }
 
 impl Subject {
-    pub fn of(model: &Model) -> Result<Self, String> {
+    pub fn of(model: &Model) -> Result<Self, Problem> {
         let (net, note) = match &model.source {
             Source::HighLevel(document) => match model.net() {
                 Ok(net) if require_room_for(&net).is_ok() => (net, FLATTENING),

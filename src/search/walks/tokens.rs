@@ -1,6 +1,5 @@
 //! A net indexed for firing, and a marking that keeps track of what it enables.
 
-use pomcert_kernel::firing::effect;
 use pomcert_kernel::model::Net;
 
 use super::dice::scramble;
@@ -25,7 +24,7 @@ impl Arcs {
         let places = net.places.len();
         let mut arcs = Self {
             inputs: Vec::new(),
-            effects: net.transitions.iter().map(effect).collect(),
+            effects: net.transitions.iter().map(|t| t.effect().collect()).collect(),
             needers: vec![Vec::new(); places],
             raisers: vec![Vec::new(); places],
             lowerers: vec![Vec::new(); places],

@@ -69,7 +69,7 @@ impl<'a> Subject<'a> {
 }
 
 pub fn nets(statement: &Statement) -> Result<[Net; 2], Stop> {
-    statement.nets().map_err(|(role, message)| Stop::Unfit { role, message })
+    statement.nets().map_err(|(role, why)| Stop::Unfit { role, message: why.message })
 }
 
 /// Tries a few inputs, then a proof, and only then many inputs.

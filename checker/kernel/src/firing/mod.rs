@@ -1,18 +1,16 @@
-//! The firing rule on sparse markings, and stubborn sets (`spec/firing.md`). Soundness,
-//! conformance and vacuity rest on it, so they suit unsafe and unbounded nets too.
+//! The firing [`rule`], which every other rule uses, and stubborn sets (`spec/firing.md`).
 
 mod markings;
+mod rule;
 mod stubborn;
-
-use std::collections::BTreeMap;
 
 pub use markings::{Marking, Markings, exceeds, includes, tokens};
 pub use stubborn::{Role, Stubborn};
 
 use crate::meter::Meter;
-use crate::model::{Bag, Net, Transition};
+use crate::model::{Bag, Net};
 use crate::rejection::at;
-use crate::{Rejection, Rule};
+use crate::Rejection;
 
 /// The most work on one certificate.
 pub const MAX_WORK: u64 = 1 << 35;
@@ -30,39 +28,28 @@ pub struct Firing {
 
 impl Firing {
     pub fn new(net: Net) -> Self {
-        let effects = net.transitions.iter().map(effect).collect();
+        let effects = net.transitions.iter().map(|t| t.effect().collect()).collect();
         Self { net, effects, work: Meter::new(MAX_WORK, "following the net") }
     }
 
     pub fn is_enabled(&self, marking: &[(u32, u32)], transition: u32) -> bool {
-        includes(marking, &self.net.transitions[transition as usize].inputs)
+        self.net.transitions[transition as usize].is_enabled(marking)
     }
 
     /// Fires a transition that is enabled.
     pub fn fire(&self, marking: &mut Bag, transition: u32) -> Result<(), Rejection> {
-        for &(place, change) in &self.effects[transition as usize] {
-            self.work.spend(8 + marking.len() / 16)?;
-            let Ok(count) = u32::try_from(i64::from(tokens(marking, place)) + change) else {
-                reject!(Rule::LIMIT, "a place gets more than {} tokens", u32::MAX);
-            };
-            match marking.binary_search_by_key(&place, |entry| entry.0) {
-                Ok(position) if count == 0 => drop(marking.remove(position)),
-                Ok(position) => marking[position].1 = count,
-                Err(position) => marking.insert(position, (place, count)),
-            }
-        }
-        Ok(())
+        self.net.transitions[transition as usize].fire(marking, &self.work)
     }
 
     /// The marking after a run from the given one.
     pub fn replay(&self, mut marking: Bag, run: &[u32]) -> Result<Bag, Rejection> {
         self.work.spend(marking.len())?;
         for (position, &number) in run.iter().enumerate() {
-            let inputs = &at(&self.net.transitions, number, "transition")?.inputs;
-            self.work.spend(1 + 4 * inputs.len())?;
-            let enabled = includes(&marking, inputs);
+            let t = at(&self.net.transitions, number, "transition")?;
+            self.work.spend(1 + 4 * t.inputs.len())?;
+            let enabled = t.is_enabled(&marking);
             require!(enabled, "firable", "transition {} of a run is not enabled", position + 1);
-            self.fire(&mut marking, number)?;
+            t.fire(&mut marking, &self.work)?;
         }
         Ok(marking)
     }
@@ -85,15 +72,4 @@ impl Firing {
     pub fn is_final(&self, marking: &[(u32, u32)]) -> Result<bool, Rejection> {
         self.any_final(marking, |marking, end| marking == end)
     }
-}
-
-/// The places whose count the transition changes, and by how much.
-pub fn effect(transition: &Transition) -> Vec<(u32, i64)> {
-    let mut changes = BTreeMap::new();
-    for (arcs, sign) in [(&transition.inputs, -1), (&transition.outputs, 1)] {
-        for &(place, weight) in arcs {
-            *changes.entry(place).or_insert(0) += sign * i64::from(weight);
-        }
-    }
-    changes.into_iter().filter(|&(_, change)| change != 0).collect()
 }

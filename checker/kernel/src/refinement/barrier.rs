@@ -12,10 +12,10 @@ impl Barrier {
         require!(sorted, "sorted", "its places are not in rising order");
         let (least, positive) = (self.least.into(), self.weights.iter().all(|entry| entry.1 >= 0));
         for (number, t) in net.transitions.iter().enumerate() {
-            work.spend(16 * (1 + t.takes.len() + t.puts.len()))?;
-            let put = self.weigh(t.puts);
-            let stays = put >= self.weigh(t.takes) || positive && put >= least;
-            let stays = self.meets_empty(t.takes) || stays && !self.meets_empty(t.puts);
+            work.spend(16 * (1 + t.arcs.inputs.len() + t.arcs.outputs.len()))?;
+            let put = self.weigh(&t.arcs.outputs);
+            let stays = put >= self.weigh(&t.arcs.inputs) || positive && put >= least;
+            let stays = self.meets_empty(&t.arcs.inputs) || stays && !self.meets_empty(&t.arcs.outputs);
             require!(stays, "barrier-step", "transition {number} leads out of it");
         }
         for end in &net.finals {

@@ -3,6 +3,7 @@
 //! Place `p` owns the numbers from `p * slots` on, and a marking has one of them for each place
 //! that is not empty. A safe net has one slot, so its markings are sets of places.
 
+use crate::firing::tokens;
 use crate::meter::Meter;
 use crate::model::{self, Bag};
 use crate::rejection::at;
@@ -27,9 +28,8 @@ pub struct Net<'a> {
 
 pub struct Transition<'a> {
     pub label: Option<&'a str>,
-    pub takes: &'a Bag,
-    pub puts: &'a Bag,
-    /// The places of `takes` and of `puts`.
+    pub arcs: &'a model::Transition,
+    /// The places of its arcs.
     pub inputs: &'a [u32],
     pub outputs: &'a [u32],
     /// It has a weight above one in a safe net, so it never fires. It is in no index.
@@ -60,8 +60,8 @@ impl<'a> Net<'a> {
                 outputs.iter().for_each(|&place| producers[place as usize].push(number));
                 sources.extend(inputs.is_empty().then_some(number));
             }
-            let (label, takes, puts) = (t.label.as_deref(), &t.inputs, &t.outputs);
-            transitions.push(Transition { label, takes, puts, inputs, outputs, dead });
+            let label = t.label.as_deref();
+            transitions.push(Transition { label, arcs: t, inputs, outputs, dead });
         }
         let mut finals: Vec<&Bag> = net.finals.iter().filter(|end| possible(end)).collect();
         finals.sort();
@@ -106,30 +106,31 @@ impl<'a> Net<'a> {
         self.initial.iter().map(|&(place, count)| self.entry(place, count.into())).collect()
     }
 
-    /// The first input that has too few tokens.
     pub fn lacking(&self, t: &Transition, marking: &[u32]) -> Option<u32> {
-        t.takes.iter().find(|&&(place, n)| self.count(marking, place) < n).map(|input| input.0)
+        t.arcs.lacking(|place| self.count(marking, place))
     }
 
     pub fn is_enabled(&self, t: &Transition, marking: &[u32]) -> bool {
         !t.dead && self.lacking(t, marking).is_none()
     }
 
-    /// The transition must be enabled. A crowded place stays so.
-    pub fn fire(&self, t: &Transition, marking: &[u32]) -> Result<Set, Rejection> {
-        if self.is_safe() {
-            return Ok(sets::replace(marking, t.inputs, t.outputs));
-        }
-        let (mut removed, mut added) = (Set::new(), Set::new());
-        for place in sets::replace(t.inputs, &[], t.outputs) {
-            let old = u64::from(self.count(marking, place));
-            if old != u64::from(MANY) {
-                let new = old - weight(t.takes, place) + weight(t.puts, place);
-                removed.extend((old > 0).then(|| self.entry(place, old)).transpose()?);
-                added.extend((new > 0).then(|| self.entry(place, new)).transpose()?);
+    /// Adds the effect to a marking that enables the transition. A crowded place stays so.
+    pub fn fire(&self, t: &Transition, mut marking: &[u32]) -> Result<Set, Rejection> {
+        let mut next = Set::with_capacity(marking.len() + t.outputs.len());
+        for (place, change) in t.arcs.effect() {
+            let position = marking.partition_point(|&entry| entry < place * self.slots);
+            next.extend(marking.split_off(..position).unwrap_or_default());
+            let old = self.count(marking.get(..1).unwrap_or_default(), place);
+            if old != MANY {
+                marking = &marking[usize::from(old > 0)..];
+                let new = u64::from(old).saturating_add_signed(change);
+                // No reachable marking of a safe net tells the two apart.
+                let new = if self.is_safe() { new.min(1) } else { new };
+                next.extend((new > 0).then(|| self.entry(place, new)).transpose()?);
             }
         }
-        Ok(sets::replace(marking, &removed, &added))
+        next.extend(marking);
+        Ok(next)
     }
 
     /// Makes the places with more than `cap` tokens crowded.
@@ -148,7 +149,7 @@ impl<'a> Net<'a> {
     /// Whether the place has another count than in `end`, for sure.
     pub fn differs(&self, marking: &[u32], end: &Bag, place: u32) -> bool {
         let count = self.count(marking, place);
-        count != MANY && u64::from(count) != weight(end, place)
+        count != MANY && count != tokens(end, place)
     }
 
     /// A place that tells the marking from `end`.
@@ -166,8 +167,4 @@ impl<'a> Net<'a> {
         work.spend(16 * self.finals.len() * marking.len())?;
         Ok(self.finals.iter().any(|end| self.difference(marking, end).is_none()))
     }
-}
-
-fn weight(bag: &Bag, place: u32) -> u64 {
-    bag.binary_search_by_key(&place, |entry| entry.0).map_or(0, |position| bag[position].1.into())
 }

@@ -75,7 +75,9 @@ impl Player<'_> {
         let images = bag.iter().filter_map(|(p, copies)| Some((&self.images.get(p)?[..], *copies)));
         for (image, copies) in images.chain([(further, 1)]) {
             self.work.spend(16 * image.len())?;
-            put(&mut tokens, image, copies);
+            for &(place, count) in image.iter().filter(|entry| entry.1 > 0) {
+                *tokens.entry(place).or_default() += u128::from(count) * u128::from(copies);
+            }
         }
         Ok(tokens)
     }
@@ -93,13 +95,12 @@ impl Player<'_> {
             self.work.spend(16 * (1 + u.inputs.len() + u.outputs.len()))?;
             let is_due = u.label.is_none() || u.label.as_ref() == due.take();
             require!(is_due, "move-label", "move {number} shows a label that is not due");
-            for &(place, weight) in &u.inputs {
-                match tokens.remove(&place).and_then(|count| count.checked_sub(weight.into())) {
-                    None => reject!("move-enabled", "move {number} is not enabled"),
-                    Some(rest) => tokens.extend((rest > 0).then_some((place, rest))),
-                }
+            let lacking = u.lacking(|place| tokens.get(&place).copied().unwrap_or(0));
+            require!(lacking.is_none(), "move-enabled", "move {number} is not enabled");
+            for (place, change) in u.effect() {
+                let count = tokens.remove(&place).unwrap_or(0).saturating_add_signed(change.into());
+                tokens.extend((count > 0).then_some((place, count)));
             }
-            put(&mut tokens, &u.outputs, 1);
         }
         require!(due.is_none(), "move-label", "no move shows the label");
         Ok(tokens)
@@ -121,12 +122,6 @@ impl Player<'_> {
             && is_exactly(&self.play(before, earlier, &None)?, &u(pivot).inputs)
             && earlier.iter().all(|number| !u(number).outputs.is_empty())
             && later.iter().all(|number| !u(number).inputs.is_empty()))
-    }
-}
-
-fn put(tokens: &mut Tokens, bag: &[(u32, u32)], copies: u32) {
-    for &(place, count) in bag.iter().filter(|entry| entry.1 > 0) {
-        *tokens.entry(place).or_default() += u128::from(count) * u128::from(copies);
     }
 }
 

@@ -59,7 +59,7 @@ impl Game {
             return Ok(Step { inputs: named(t.inputs), outputs: named(t.outputs), next, slots });
         }
         let mut rest = taken;
-        let mut exact = t.takes.iter().filter(|input| net.count(marking, input.0) != MANY);
+        let mut exact = t.arcs.inputs.iter().filter(|input| net.count(marking, input.0) != MANY);
         let fits = exact.all(|&(place, n)| {
             let names = place * slots..place * slots + net.count(marking, place);
             rest.split_off(..n as usize).is_some_and(|own| own.iter().all(|x| names.contains(x)))
@@ -67,7 +67,7 @@ impl Game {
         let fits = fits && rest.is_empty() && sets::is_set(taken);
         require!(fits, "tokens", "the transition cannot take the tokens {taken:?}");
         let (mut outputs, room) = (Set::new(), sets::room());
-        for &(place, n) in t.puts.iter().filter(|output| net.count(&next, output.0) != MANY) {
+        for &(place, n) in t.arcs.outputs.iter().filter(|output| net.count(&next, output.0) != MANY) {
             room.spend(n as usize)?;
             self.work.spend(n as usize)?;
             let end = place * slots + net.count(&next, place);
@@ -88,7 +88,7 @@ impl Game {
         if !self.names_tokens(net) {
             return Ok(choices);
         }
-        for &(place, n) in t.takes.iter().filter(|input| net.count(marking, input.0) != MANY) {
+        for &(place, n) in t.arcs.inputs.iter().filter(|input| net.count(marking, input.0) != MANY) {
             let (first, count) = (place * net.slots, net.count(marking, place));
             // Add the place's tokens one by one, each time leaving enough for those still needed.
             for needed in (0..n).rev() {

@@ -219,7 +219,7 @@ impl Translator<'_, '_, '_> {
     }
 
     /// An interrupting event may occur wherever a token of the activity waits.
-    fn interrupt(&mut self, frame: &Frame, id: NodeId, exposure: &Exposure) -> Result<(), Refused> {
+    fn interrupt(&mut self, frame: &mut Frame, id: NodeId, exposure: &Exposure) -> Result<(), Refused> {
         for event in self.outside_events(id, true, &exposure.thrown_at) {
             let node = &self.diagram.nodes[event];
             if exposure.incomplete {
@@ -229,7 +229,8 @@ impl Translator<'_, '_, '_> {
             }
             self.occur(event, node.name(), &exposure.states, &[frame.inlets[&event]]);
             for instance in &exposure.enclosed {
-                self.interrupt_counted(instance, event, frame.inlets[&event]);
+                let reason = self.interrupt_counted(instance, event, frame.inlets[&event]);
+                frame.inside.push((id, reason..reason + 1));
             }
             self.check_size(event)?;
         }

@@ -97,6 +97,16 @@ impl Concurrency {
         is_whole: bool,
         most: usize,
     ) -> Option<Self> {
+        Self::visiting(places, transitions, (start, is_whole, most), |_| ())
+    }
+
+    /// The same, showing each marking as a rising list of tokens.
+    pub fn visiting(
+        places: usize,
+        transitions: &[Arcs],
+        (start, is_whole, most): (usize, bool, usize),
+        mut visit: impl FnMut(&[usize]),
+    ) -> Option<Self> {
         let (mut relation, mut work) = (Self::empty(places), 0);
         let (mut seen, mut pending) = (HashSet::new(), vec![(vec![start], 0_usize)]);
         let mut way = Vec::<Vec<usize>>::new();
@@ -117,6 +127,7 @@ impl Concurrency {
             if work > most {
                 return None;
             }
+            visit(&marking);
             for (inputs, outputs) in transitions {
                 if inputs.iter().all(|place| marking.binary_search(place).is_ok())
                     && let Some(mut next) = without(&marking, inputs)
@@ -153,7 +164,7 @@ pub(super) fn arcs<N>(steps: &[Step<N>]) -> Vec<Arcs> {
     steps.iter().map(|step| (indices(&step.inputs), indices(&step.outputs))).collect()
 }
 
-pub(super) fn pairs(items: &[usize]) -> impl Iterator<Item = (usize, usize)> {
+pub(super) fn pairs<T: Copy>(items: &[T]) -> impl Iterator<Item = (T, T)> {
     items.iter().enumerate().flat_map(|(i, &p)| items[..i].iter().map(move |&q| (p, q)))
 }
 

@@ -23,6 +23,7 @@ mod replies;
 mod report;
 mod safe;
 mod scope;
+mod upstream;
 
 use std::collections::HashMap;
 

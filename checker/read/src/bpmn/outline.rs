@@ -1,11 +1,11 @@
 //! What the user drew, in the numbers of the finished net.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use pomcert_kernel::model::{Element, Flow, Net, Outline};
 
 use super::attribute::id_of;
-use super::diagram::{Diagram, Kind, Work};
+use super::diagram::{Diagram, Kind, Node, Work};
 use super::meetings::Meetings;
 use super::name::{Name, describe};
 use super::report::{Refused, Report};
@@ -48,16 +48,21 @@ pub(super) fn of(
     };
     let elements = diagram.drawn.iter().enumerate().filter_map(element).collect();
     let guessing = tagged.remove(&GUESS).unwrap_or_default();
-    let spent = if is_guessing { spent(finished, &guessing) } else { Vec::new() };
+    let spent = if is_guessing { spent(diagram, finished, &guessing) } else { Vec::new() };
     Ok(Outline { flows: None, spent, elements, guessing })
 }
 
-/// The places from which, without a guess, no token leads to a step of a node.
-fn spent(finished: &Finished<Name>, guessing: &[u32]) -> Vec<u32> {
+/// The places from which, without a guess, no token leads to a step of a node that does more than
+/// end it.
+fn spent(diagram: &Diagram, finished: &Finished<Name>, guessing: &[u32]) -> Vec<u32> {
+    let only_ends = |node: &&Node| node.throws() && node.outgoing.is_empty() && node.label.is_none();
+    let ends: HashSet<_> = diagram.nodes.iter().filter(only_ends).filter_map(|n| n.drawn).collect();
+    let acts = |tag: &usize| *tag != GUESS && !ends.contains(tag);
     let Net { places, transitions, .. } = &finished.net;
     let (mut producers, mut pending) = (vec![Vec::new(); places.len()], Vec::new());
     for ((step, transition), number) in finished.steps.iter().zip(transitions).zip(0..) {
-        if !matches!(step.name, Name::Helper(..)) {
+        let is_drawn = !matches!(step.name, Name::Helper(..));
+        if is_drawn && finished.with_fused(step).flat_map(|step| &step.tags).any(acts) {
             pending.push(transition);
         } else if guessing.binary_search(&number).is_err() {
             transition.outputs.iter().for_each(|&(p, _)| producers[p as usize].push(transition));

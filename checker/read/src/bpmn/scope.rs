@@ -74,6 +74,9 @@ pub(super) struct Frame {
     pub nested: Vec<Span>,
     /// The same instances, if tokens are counted.
     pub enclosed: Vec<Enclosed>,
+    /// Its own places on which a token is still inside a subprocess or call: one that is inlined,
+    /// or is being stopped.
+    pub inside: Vec<(NodeId, Range<u32>)>,
     /// The node that made each place, from the first place on.
     pub makers: Vec<NodeId>,
 }

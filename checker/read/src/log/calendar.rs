@@ -2,6 +2,7 @@
 //! taken, and a choice is never guessed.
 
 use clap::ValueEnum;
+use pomcert_kernel::Problem;
 use pomcert_kernel::text::abridge;
 
 use super::Fault;
@@ -73,13 +74,13 @@ impl Calendar {
     }
 
     /// Takes the time that was read from the text, if one was.
-    pub fn add(&mut self, time: Option<Time>, text: &str, line: u64) -> Result<Stamp, String> {
+    pub fn add(&mut self, time: Option<Time>, text: &str, line: u64) -> Result<Stamp, Problem> {
         let shown = || abridge(text, 60);
         let Some(Time { kind, days, seconds, nanoseconds }) = time else {
             let advice = "give its spelling with --time-format, or another column with --timestamp";
             return Err(match text.trim() {
                 "" => "the event has no time".into(),
-                _ => format!("cannot read the time `{}`; {advice}", shown()),
+                _ => format!("cannot read the time `{}`; {advice}", shown()).into(),
             });
         };
         let (usual, first_line, first) =
@@ -87,7 +88,7 @@ impl Calendar {
         if kind != *usual {
             let has = if [&kind, usual].contains(&&Kind::Number) { "date" } else { "known zone" };
             let both = format!("`{}` and `{first}` in line {first_line}", shown());
-            return Err(format!("cannot order the times {both}: not both have a {has}"));
+            return Err(format!("cannot order the times {both}: not both have a {has}").into());
         }
         for order in 0..3 {
             self.possible[order] &= days[order].is_some();
@@ -97,7 +98,7 @@ impl Calendar {
         }
         if !self.possible.contains(&true) {
             let others = "in the order of day and month that --dates or the earlier rows give";
-            return Err(format!("`{}` is not a date {others}", shown()));
+            return Err(format!("`{}` is not a date {others}", shown()).into());
         }
         Ok(Stamp { days: days.map(Option::unwrap_or_default), nanoseconds, seconds })
     }
@@ -113,7 +114,7 @@ impl Calendar {
                 let flags = (0..3).filter(|&n| self.possible[n]).map(|n| FLAGS[n]);
                 let flags = flags.collect::<Vec<_>>().join(" or --dates ");
                 let cause = format!("the date `{date}` is ambiguous; choose with --dates {flags}");
-                return Err(Fault(Some(*line), cause));
+                return Err(Fault(Some(*line), cause.into()));
             }
         }
         Ok(self.possible.iter().position(|&possible| possible).unwrap_or(0))

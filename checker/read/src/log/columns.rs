@@ -1,6 +1,7 @@
 //! Finds the header of a CSV log, its separator, and the columns that matter.
 
 use csv::{ReaderBuilder, StringRecord};
+use pomcert_kernel::Problem;
 use pomcert_kernel::text::{abridge, normalise, quote};
 
 use super::{Fault, LogFlags, times};
@@ -76,7 +77,7 @@ impl Columns {
             false => String::new(),
         };
         Self::of(header, &sample, separator, skipped, flags)
-            .map_err(|why| Fault(line, why + &limit))
+            .map_err(|why| Fault(line, Problem { message: why.message + &limit, ..why }))
     }
 
     /// The names of these columns, in backquotes.
@@ -106,14 +107,14 @@ impl Columns {
         separator: u8,
         skipped: usize,
         flags: &LogFlags,
-    ) -> Result<Self, String> {
+    ) -> Result<Self, Problem> {
         let required =
             |given: &[String], usual, flag: &str| match pick(&header, given, usual, flag)? {
-                found if found.is_empty() => Err(format!(
+                found if found.is_empty() => Err(Problem::from(format!(
                     "found no column for the {}; name it with {flag}. The columns are {}",
                     flag.trim_start_matches('-'),
                     listed(&header)
-                )),
+                ))),
                 found => Ok(found),
             };
         let case = required(flags.case.as_slice(), CASE, "--case")?[0];
@@ -132,7 +133,7 @@ impl Columns {
         let lifecycle = optional(&flags.lifecycle_column, LIFECYCLE, "--lifecycle-column")?;
         if flags.lifecycle.is_some() && lifecycle.is_none() {
             let advice = "or another that --lifecycle-column names";
-            return Err(format!("--lifecycle needs a column `lifecycle:transition`, {advice}"));
+            return Err(format!("--lifecycle needs a column `lifecycle:transition`, {advice}").into());
         }
         Ok(Self { separator, skipped, header, case, activity, time, rivals, sorting, lifecycle })
     }
@@ -144,7 +145,7 @@ fn pick(
     given: &[String],
     usual: &str,
     flag: &str,
-) -> Result<Vec<usize>, String> {
+) -> Result<Vec<usize>, Problem> {
     let named = |name: &str, form: fn(&str) -> String| -> Vec<usize> {
         let name = form(name);
         (0..header.len()).filter(|&c| !name.is_empty() && form(&header[c]) == name).collect()
@@ -153,7 +154,7 @@ fn pick(
         [column] => Ok(column),
         _ => {
             let names: StringRecord = found.iter().map(|&column| &header[column]).collect();
-            Err(format!("the columns {} have the same name; choose with {flag}", listed(&names)))
+            Err(format!("the columns {} have the same name; choose with {flag}", listed(&names)).into())
         }
     };
     if given.is_empty() {

@@ -17,6 +17,7 @@ use std::path::Path;
 
 use crate::Warning;
 use clap::Args;
+use pomcert_kernel::Problem;
 use pomcert_kernel::conformance::Log;
 
 pub use calendar::DateOrder;
@@ -113,7 +114,7 @@ pub fn of_cases<Label: AsRef<str>>(
 }
 
 /// What is wrong with a log, and in which line.
-struct Fault(Option<u64>, String);
+struct Fault(Option<u64>, Problem);
 
 impl Fault {
     fn of(self, name: &str) -> InputError {
@@ -127,7 +128,7 @@ impl Fault {
 /// Refuses the first of the flags that is given, since the format has no use for it.
 fn refuse(flags: &[(&str, bool)], why: &str) -> Result<(), Fault> {
     match flags.iter().find(|(_, given)| *given) {
-        Some((flag, _)) => Err(Fault(None, format!("{flag} does not apply: {why}"))),
+        Some((flag, _)) => Err(Fault(None, format!("{flag} does not apply: {why}").into())),
         None => Ok(()),
     }
 }

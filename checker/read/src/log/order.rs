@@ -40,7 +40,7 @@ pub(super) fn of(
         let cause =
             "a mark in the times may set off decimals or thousands, and the order depends on it";
         let advice = "choose with --time-format decimal or --time-format thousands";
-        return Err(Fault(None, format!("{cause}; {advice}")));
+        return Err(Fault(None, format!("{cause}; {advice}").into()));
     }
     let mut unused = rivals.into_iter().filter_map(|rival| {
         let name = columns.names(&rival.columns);

@@ -1,12 +1,14 @@
 //! `--time-format`: a time that is spelled as a pattern of `strftime` says.
 
+use pomcert_kernel::Problem;
+
 use super::calendar::{Kind, Time};
 use super::spelling::{day, digits, nanoseconds, word, zone};
 
 const FIELDS: &str = "YymdebBaAHIMSfpzZ%";
 
 /// The pattern with `%F` and `%T` written out.
-pub(super) fn expanded(pattern: &str) -> Result<String, String> {
+pub(super) fn expanded(pattern: &str) -> Result<String, Problem> {
     let (mut chars, mut out) = (pattern.trim().chars(), String::new());
     while let Some(c) = chars.next() {
         match (c == '%').then(|| chars.next().unwrap_or(' ')) {
@@ -14,7 +16,7 @@ pub(super) fn expanded(pattern: &str) -> Result<String, String> {
             Some('F') => out += "%Y-%m-%d",
             Some('T') => out += "%H:%M:%S",
             Some(field) if FIELDS.contains(field) => out.extend(['%', field]),
-            Some(field) => return Err(format!("`%{field}` is none of the fields {FIELDS}FT")),
+            Some(field) => return Err(format!("`%{field}` is none of the fields {FIELDS}FT").into()),
         }
     }
     match out.contains('%') {

@@ -6,6 +6,8 @@ use std::rc::Rc;
 
 use flate2::read::MultiGzDecoder;
 
+use pomcert_kernel::Problem;
+
 use crate::decode;
 
 const PIECE: u64 = 1 << 18;
@@ -115,7 +117,7 @@ impl<'a> Stream<'a> {
         Ok(())
     }
 
-    fn check_size(&self) -> Result<(), String> {
+    fn check_size(&self) -> Result<(), Problem> {
         Err(if self.unpacked > MAX_BYTES {
             "the log is larger than the limit of 32 GiB".into()
         } else if self.unpacked - self.last_event > MAX_GAP {
@@ -124,14 +126,14 @@ impl<'a> Stream<'a> {
             format!(
                 "the file unpacks to more than the limit of 512 MiB and {MAX_RATIO} times its size; \
                  if it is a real log, unpack it first"
-            )
+            ).into()
         } else {
             return Ok(());
         })
     }
 
     /// Moves the whole characters of `raw` to `text`.
-    fn decode(&mut self, is_last: bool) -> Result<(), String> {
+    fn decode(&mut self, is_last: bool) -> Result<(), Problem> {
         let used = match self.encoding {
             Encoding::Windows => {
                 self.text = decode::windows(&self.raw);
@@ -153,7 +155,7 @@ impl<'a> Stream<'a> {
                 if fault.is_some_and(|fault| is_last || fault.error_len().is_some()) {
                     if let Encoding::Utf8 = self.encoding {
                         let line = 1 + self.line_ends + line_ends(valid);
-                        return Err(format!("the file starts as UTF-8, but line {line} is not"));
+                        return Err(format!("the file starts as UTF-8, but line {line} is not").into());
                     }
                     self.warning = decode::allow_windows(self.declared.as_deref())?;
                     self.encoding = Encoding::Windows;

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::io::Read;
 
 use csv::StringRecord;
+use pomcert_kernel::Problem;
 use pomcert_kernel::text::{abridge, quote};
 
 use super::columns::{Columns, is_event, records};
@@ -44,7 +45,7 @@ pub(super) fn read(
             Ok(true) if record.len() == 1 && &record[0] == LAST_ROW => break,
             Ok(true) => line = first_line(&record, reader.position()),
             Ok(false) => return Err(Fault(Some(line), "a quote is never closed".into())),
-            Err(cause) => return Err(Fault(Some(reader.position().line()), cause.to_string())),
+            Err(cause) => return Err(Fault(Some(reader.position().line()), cause.to_string().into())),
         }
         if number >= columns.skipped && is_event(&record) && !record.as_slice().ends_with(LAST_ROW)
         {
@@ -79,13 +80,13 @@ struct Table<'a> {
 }
 
 impl Table<'_> {
-    fn add(&mut self, record: &StringRecord, line: u64) -> Result<(), String> {
+    fn add(&mut self, record: &StringRecord, line: u64) -> Result<(), Problem> {
         let Columns { header, case, activity, sorting, lifecycle, .. } = self.columns;
         self.refuse_swallowed_rows(record)?;
         if record.iter().skip(header.len()).any(|field| !field.trim().is_empty()) {
             let (fields, columns) = (record.len(), header.len());
             let advice = "a value with a separator in it needs quotes, with no blank before them";
-            return Err(format!("the row has {fields} fields and the header {columns}; {advice}"));
+            return Err(format!("the row has {fields} fields and the header {columns}; {advice}").into());
         }
         let field = |column: usize| match record.get(column) {
             Some(field) => Ok(unquoted(field)),
@@ -94,10 +95,10 @@ impl Table<'_> {
                     abridge(&record.iter().collect::<Vec<_>>().join(","), 60),
                     quote(header[column].trim()),
                 );
-                Err(format!("the row `{row}` ends before the column {name}"))
+                Err(format!("the row `{row}` ends before the column {name}").into())
             }
         };
-        let joined = |columns: &[usize], joint: &str| -> Result<Cow<str>, String> {
+        let joined = |columns: &[usize], joint: &str| -> Result<Cow<str>, Problem> {
             if let [column] = columns {
                 return field(*column).map(Cow::from);
             }
@@ -120,7 +121,7 @@ impl Table<'_> {
                 return Err(format!(
                     "cannot sort by `{}`: it is no integer",
                     abridge(position, 60)
-                ));
+                ).into());
             }
         };
         self.rows.push(Row { case, activity, position });
@@ -128,7 +129,7 @@ impl Table<'_> {
     }
 
     /// Two stray quotes make one value of the rows between them.
-    fn refuse_swallowed_rows(&self, record: &StringRecord) -> Result<(), String> {
+    fn refuse_swallowed_rows(&self, record: &StringRecord) -> Result<(), Problem> {
         if !record.as_slice().contains('\n') {
             return Ok(());
         }
@@ -151,7 +152,7 @@ impl Table<'_> {
         let is_whole = text.lines().next().is_some_and(|line| line.contains(separator));
         match text.lines().skip(1).find(is_row).filter(|_| is_whole) {
             Some(row) => {
-                Err(format!("a stray quote makes a value of the row `{}`", abridge(row, 60)))
+                Err(format!("a stray quote makes a value of the row `{}`", abridge(row, 60)).into())
             }
             None => Ok(()),
         }

@@ -2,6 +2,8 @@
 
 use std::collections::{BTreeSet, HashMap};
 
+use pomcert_kernel::Problem;
+
 use crate::Warning;
 use pomcert_kernel::conformance::Log;
 use pomcert_kernel::text::{abridge, normalise, quote};
@@ -28,18 +30,18 @@ impl Names {
         self.numbers.len() as u32
     }
 
-    pub fn number(&mut self, name: &str, what: &str) -> Result<u32, String> {
+    pub fn number(&mut self, name: &str, what: &str) -> Result<u32, Problem> {
         if let Some(&number) = self.numbers.get(name) {
             return Ok(number);
         }
         let (name, next) = (normalise(name), self.numbers.len() as u32);
         if name.is_empty() {
-            return Err(format!("the {what} is empty"));
+            return Err(format!("the {what} is empty").into());
         }
         let (length, number) = (name.len(), *self.numbers.entry(name.into()).or_insert(next));
         self.bytes += if number == next { length } else { 0 };
         if self.bytes > MAX_NAME_BYTES {
-            return Err(format!("with this {what}, the names pass the limit of 256 MiB"));
+            return Err(format!("with this {what}, the names pass the limit of 256 MiB").into());
         }
         Ok(number)
     }
@@ -63,7 +65,7 @@ impl Tally {
     }
 
     /// Whether an event with this lifecycle transition counts. Without any, it is `complete`.
-    pub fn keeps(&mut self, lifecycle: &str) -> Result<bool, String> {
+    pub fn keeps(&mut self, lifecycle: &str) -> Result<bool, Problem> {
         count(&mut self.events, "events")?;
         let lifecycle =
             Some(lifecycle.trim().to_lowercase()).filter(|text| !MISSING.contains(&&**text));
@@ -76,15 +78,15 @@ impl Tally {
     }
 
     /// The number of an event's activity.
-    pub fn event(&mut self, activity: &str) -> Result<u32, String> {
+    pub fn event(&mut self, activity: &str) -> Result<u32, Problem> {
         let number = self.activities.number(activity, "activity")?;
         if number as usize >= MAX_ACTIVITIES {
-            return Err(format!("the log has more than the limit of {MAX_ACTIVITIES} activities"));
+            return Err(format!("the log has more than the limit of {MAX_ACTIVITIES} activities").into());
         }
         Ok(number)
     }
 
-    pub fn case(&mut self, events: Vec<u32>) -> Result<(), String> {
+    pub fn case(&mut self, events: Vec<u32>) -> Result<(), Problem> {
         count(&mut self.cases, "cases")?;
         *self.variants.entry(events).or_default() += 1;
         Ok(())
@@ -95,13 +97,13 @@ impl Tally {
         &self,
         flags: &LogFlags,
         warnings: &mut Vec<Warning>,
-    ) -> Result<(), String> {
+    ) -> Result<(), Problem> {
         let found = self.lifecycles.iter().map(|text| quote(&abridge(text, 40)).into_owned());
         let found = found.collect::<Vec<_>>().join(", ");
         let by_default = flags.classifier.is_none() && flags.activity.len() < 2;
         match &self.wanted {
             Some(wanted) if self.events > 0 && !self.lifecycles.contains(wanted) => {
-                return Err(format!("no event has the lifecycle {}, only {found}", quote(wanted)));
+                return Err(format!("no event has the lifecycle {}, only {found}", quote(wanted)).into());
             }
             None if by_default && self.lifecycles.len() > 1 => warnings.push(format!(
                 "events of the lifecycles {found} all count; --lifecycle complete keeps one kind"
@@ -125,10 +127,10 @@ impl Tally {
     }
 }
 
-fn count(counter: &mut u32, what: &str) -> Result<(), String> {
+fn count(counter: &mut u32, what: &str) -> Result<(), Problem> {
     *counter += 1;
     if *counter > MAX_EVENTS {
-        return Err(format!("the log has more than the limit of {MAX_EVENTS} {what}"));
+        return Err(format!("the log has more than the limit of {MAX_EVENTS} {what}").into());
     }
     Ok(())
 }

@@ -1,6 +1,8 @@
 //! The order of a table's events. Each way to read the times is followed through the whole table,
 //! so that a choice between two of them is noticed wherever it matters.
 
+use pomcert_kernel::Problem;
+
 use super::calendar::{Calendar, Stamp, Time};
 use super::spelling::{decimal, grouped, moment};
 use super::{Fault, LogFlags, pattern};
@@ -51,7 +53,7 @@ impl Timeline {
             Some("thousands") => vec![Spelling::Thousands],
             Some(pattern) => match pattern::expanded(pattern) {
                 Ok(pattern) => vec![Spelling::Pattern(pattern)],
-                Err(cause) => return Err(Fault(None, format!("--time-format: {cause}"))),
+                Err(cause) => return Err(Fault(None, format!("--time-format: {cause}").into())),
             },
         };
         let reading =
@@ -66,7 +68,7 @@ impl Timeline {
     }
 
     /// Adds the time of the next row. If no reading is left, the likeliest says why.
-    pub fn push(&mut self, text: &str, line: u64) -> Result<(), String> {
+    pub fn push(&mut self, text: &str, line: u64) -> Result<(), Problem> {
         let is_number = !self.has_short_dates && text.len() <= 6 && decimal(text).is_some();
         let mut fault = None;
         self.readings.retain_mut(|Reading { spelling, calendar, stamps }| {
@@ -74,7 +76,7 @@ impl Timeline {
             let added = calendar.add(time, text, line).map(|stamp| stamps.push(stamp));
             added.map_err(|cause| _ = fault.get_or_insert(cause)).is_ok()
         });
-        if self.readings.is_empty() { Err(fault.unwrap_or_default()) } else { Ok(()) }
+        fault.filter(|_| self.readings.is_empty()).map_or(Ok(()), Err)
     }
 
     /// The instants under the likeliest reading and, if that takes a mark in a number for a decimal

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::collections::HashSet;
 
+use pomcert_kernel::Problem;
 use pomcert_kernel::text::{abridge, quote};
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
@@ -52,8 +53,8 @@ pub(super) fn read(
             Ok(Event::Eof) if xes.is_over => return Ok(Used::new()),
             Ok(Event::Eof) => Err("the file ends before `</log>`".into()),
             Ok(_) => Ok(None),
-            Err(quick_xml::Error::Io(cause)) => Err(cause.to_string()),
-            Err(cause) => Err(abridge(&cause.to_string(), 300)),
+            Err(quick_xml::Error::Io(cause)) => Err(cause.to_string().into()),
+            Err(cause) => Err(abridge(&cause.to_string(), 300).into()),
         };
         match closed {
             Ok(Some(Element::Event | Element::Trace)) => reader.get_mut().note_event(),
@@ -91,14 +92,14 @@ struct Xes<'a> {
 }
 
 impl Xes<'_> {
-    fn open(&mut self, tag: &BytesStart) -> Result<(), String> {
+    fn open(&mut self, tag: &BytesStart) -> Result<(), Problem> {
         let name = tag.local_name().into_inner();
         let element = match (self.open.last(), name) {
             (None, _) if self.is_over => return Err("the file goes on after `</log>`".into()),
             (None, "log") => Element::Log,
             (None, _) => {
                 let root = abridge(name, 40);
-                return Err(format!("this XML is not an XES log: its root is `{root}`"));
+                return Err(format!("this XML is not an XES log: its root is `{root}`").into());
             }
             (Some(Element::Log), "trace") => self.require_classifier().map(|()| Element::Trace)?,
             (Some(Element::Trace), "event") => {
@@ -121,12 +122,12 @@ impl Xes<'_> {
         };
         self.open.push(element);
         if self.open.len() > MAX_DEPTH {
-            return Err(format!("elements nest deeper than the limit of {MAX_DEPTH}"));
+            return Err(format!("elements nest deeper than the limit of {MAX_DEPTH}").into());
         }
         Ok(())
     }
 
-    fn close(&mut self) -> Result<Option<Element>, String> {
+    fn close(&mut self) -> Result<Option<Element>, Problem> {
         let element = self.open.pop();
         match element {
             Some(Element::Log) => self.is_over = true,
@@ -148,7 +149,7 @@ impl Xes<'_> {
     }
 
     /// Notes an attribute of the open event.
-    fn note(&mut self, tag: &BytesStart) -> Result<(), String> {
+    fn note(&mut self, tag: &BytesStart) -> Result<(), Problem> {
         let key = attribute(tag, "key")?;
         // That is how pm4py writes a missing value.
         if tag.local_name().into_inner() == "float"
@@ -161,13 +162,13 @@ impl Xes<'_> {
         for (value, _) in self.values.iter_mut().zip(&self.keys).filter(|(_, k)| **k == key) {
             let new = attribute(tag, "value")?;
             if value.replace(new.to_string()).is_some_and(|old| old != new) {
-                return Err(format!("this event has two values for {}", quote(&key)));
+                return Err(format!("this event has two values for {}", quote(&key)).into());
             }
         }
         Ok(())
     }
 
-    fn classify(&mut self, tag: &BytesStart) -> Result<(), String> {
+    fn classify(&mut self, tag: &BytesStart) -> Result<(), Problem> {
         let name = attribute(tag, "name")?;
         if attribute(tag, "scope")? == "trace" {
             return Ok(());
@@ -184,7 +185,7 @@ impl Xes<'_> {
         });
         (self.keys, self.classifier) = (parts.collect(), None);
         if !(1..=MAX_KEYS).contains(&self.keys.len()) {
-            return Err(format!("a classifier needs between 1 and {MAX_KEYS} keys"));
+            return Err(format!("a classifier needs between 1 and {MAX_KEYS} keys").into());
         }
         Ok(())
     }
@@ -202,19 +203,19 @@ impl Xes<'_> {
         keys
     }
 
-    fn require_classifier(&self) -> Result<(), String> {
+    fn require_classifier(&self) -> Result<(), Problem> {
         let Some(wanted) = self.classifier else { return Ok(()) };
         let known = match self.classifiers.is_empty() {
             true => "none; name the attributes with --activity".into(),
             false => abridge(&self.classifiers.join(", "), 500),
         };
-        Err(format!("the log has no classifier {}; it has {known}", quote(wanted)))
+        Err(format!("the log has no classifier {}; it has {known}", quote(wanted)).into())
     }
 }
 
 /// The value of an XML attribute, or nothing if it is absent.
-fn attribute<'a>(tag: &'a BytesStart, name: &str) -> Result<Cow<'a, str>, String> {
-    let fault = |cause: &dyn ToString| abridge(&cause.to_string(), 300);
+fn attribute<'a>(tag: &'a BytesStart, name: &str) -> Result<Cow<'a, str>, Problem> {
+    let fault = |cause: &dyn ToString| Problem::from(abridge(&cause.to_string(), 300));
     match tag.try_get_attribute(name).map_err(|cause| fault(&cause))? {
         Some(found) => found.normalized_value(XmlVersion::Implicit1_0).map_err(|e| fault(&e)),
         None => Ok("".into()),

@@ -7,6 +7,7 @@ mod marking;
 
 pub use marking::{NO_FINAL_MARKING, NO_INITIAL_MARKING};
 
+use pomcert_kernel::Problem;
 use self::annotation::Counts;
 use self::graph::{Arc, Graph};
 use super::xml::{self, Node};
@@ -32,7 +33,7 @@ pub fn read(input: &Input, warnings: &mut Vec<Warning>) -> Result<Net, InputErro
         let (inputs, outputs) = (total(&step.inputs)?, total(&step.outputs)?);
         let transition = Transition { name: step.name.clone(), label, inputs, outputs };
         match annotation::kind(step.element).as_deref() {
-            Some("xor") => add_alternatives(&mut net, &transition).map_err(fault)?,
+            Some("xor") => add_alternatives(&mut net, &transition).map_err(|why| fault(&why.message))?,
             _ => net.transitions.push(transition),
         }
     }
@@ -60,13 +61,13 @@ fn only_net<'a, 'i>(input: &Input, root: Node<'a, 'i>) -> Result<Node<'a, 'i>, I
 }
 
 /// Yasper's XOR transition takes from one of its inputs and gives to one of its outputs.
-fn add_alternatives(net: &mut Net, xor: &Transition) -> Result<(), &'static str> {
+fn add_alternatives(net: &mut Net, xor: &Transition) -> Result<(), Problem> {
     let choices = xor.inputs.len().saturating_mul(xor.outputs.len());
     let bytes = xor.name.len() + xor.label.as_ref().map_or(0, String::len);
     if choices == 0 {
-        return Err("is an XOR without an input or without an output");
+        return Err("is an XOR without an input or without an output".into());
     } else if choices > MAX_NODES.saturating_sub(net.transitions.len()) || bytes > 1000 {
-        return Err("is an XOR with too many alternatives or too long a name");
+        return Err("is an XOR with too many alternatives or too long a name".into());
     }
     let pairs = xor.inputs.iter().flat_map(|&from| xor.outputs.iter().map(move |&to| (from, to)));
     net.transitions.extend(pairs.zip(1..).map(|((from, to), number)| Transition {

@@ -2,6 +2,8 @@
 
 use std::collections::HashMap;
 
+use pomcert_kernel::Problem;
+
 use crate::xml::{self, Node};
 use crate::{CaveatKind, Input, InputError, Warning};
 use pomcert_kernel::text::{count, quote};
@@ -94,7 +96,7 @@ fn build(
         State::Unseen if depth > MAX_DEPTH => return Err(xml::error(input, element, too_deep())),
         State::Unseen => {}
     }
-    let operator = operator(element).map_err(fault)?;
+    let operator = operator(element).map_err(|why| fault(&why.message))?;
     let mut children = Vec::new();
     for child in std::mem::take(&mut entries[index].children) {
         children.push(build(input, entries, child, forest, depth + 1)?);
@@ -121,7 +123,7 @@ fn is_same_leaf(first: Node, second: Node) -> bool {
     matches!(kind, Ok(Operator::Silent | Operator::Action(_))) && kind == operator(second)
 }
 
-fn operator(element: Node) -> Result<Operator, &'static str> {
+fn operator(element: Node) -> Result<Operator, Problem> {
     Ok(match xml::name(element) {
         "automaticTask" => Operator::Silent,
         "manualTask" => {
@@ -134,6 +136,6 @@ fn operator(element: Node) -> Result<Operator, &'static str> {
         "or" => Operator::Inclusive,
         "interleaved" | "interleaving" => Operator::Interleaving,
         "xorLoop" | "defLoop" => Operator::Loop,
-        _ => return Err("is not a supported kind of node"),
+        _ => return Err("is not a supported kind of node".into()),
     })
 }

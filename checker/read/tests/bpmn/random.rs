@@ -9,12 +9,13 @@ use pomcert_theories::model::Source;
 
 use crate::game::Rules;
 use crate::runs::{Game, Marking, NetGame, Run, Runs, runs};
-use crate::sketch::{Kind, Sketch, number};
+use crate::sketch::{Sketch, number};
 use crate::states::{States, states};
 
 /// Where tokens pile up, the runs of each side with few must be runs of the other with many.
 const FEW: usize = 3;
 const MANY: usize = 7;
+const MOST: usize = 12;
 
 /// What could be compared, or the first difference.
 type Comparison = Result<&'static str, String>;
@@ -71,17 +72,16 @@ impl Case {
     /// Those of up to four actions, or fewer if they take too long.
     fn compare_runs(&self, import: &Import) -> Comparison {
         let (game, net) = (Rules::new(&self.sketch, false), self.game(import, &import.net));
-        // The standard does not say what a later round of an inclusive join depends on.
-        let has_rounds = import.net.places.iter().any(|place| place == "dry");
         let both = |(length, patience): (usize, usize), size| -> Option<(Runs, Runs)> {
             let effort = patience * self.effort;
-            let both = [runs(&game, length, size, effort)?, runs(&net, length, size, effort)?];
-            Some(both.map(|runs| if has_rounds { runs.without_order() } else { runs }).into())
+            Some((runs(&game, length, size, effort)?, runs(&net, length, size, effort)?))
         };
+        // The standard does not say what a later round of an inclusive join depends on.
+        let has_rounds = || game.has_rounds.get();
         let within = |part: &BTreeSet<Run>, whole: &BTreeSet<Run>, what: &str, side: &str| {
-            part.difference(whole)
-                .next()
-                .map_or(Ok(()), |run| Err(format!("{what} only of the {side}: {run:?}")))
+            let [part, whole] = [part, whole].map(|runs| ordered_unless(has_rounds(), runs));
+            let fault = |run| Err(format!("{what} only of the {side}: {run:?}"));
+            part.difference(&whole).next().map_or(Ok(()), fault)
         };
         let included = |part: &Runs, whole: &Runs, side: &str| {
             within(&part.complete, &whole.complete, "a complete run", side)?;
@@ -100,7 +100,14 @@ impl Case {
             let Some((few_in_game, few_in_net)) = both(length, FEW) else {
                 return Ok("runs: skipped");
             };
-            included(&few_in_game, &of_net, "game")?;
+            // A subprocess may take several tokens of the net for one of the game.
+            if let Err(fault) = included(&few_in_game, &of_net, "game") {
+                let is_cut = of_net.is_cut.then_some(()).ok_or(fault);
+                match is_cut.map(|()| runs(&net, length.0, MOST, 100 * self.effort))? {
+                    Some(of_net) => included(&few_in_game, &of_net, "game")?,
+                    None => return Ok("runs: skipped"),
+                }
+            }
             included(&few_in_net, &of_game, "net")?;
             return Ok("runs: with few tokens");
         }
@@ -112,7 +119,7 @@ impl Case {
             within(&of_net.stuck, &of_game.stuck, "a dead end", "net")?;
             within(&of_game.stuck, &of_net.stuck, "a dead end", "game")?;
         }
-        Ok(if has_rounds { "runs: all, with rounds" } else { "runs: all" })
+        Ok(if has_rounds() { "runs: all, with rounds" } else { "runs: all" })
     }
 
     /// Whatever evidence the rules of soundness accept on the net is right about the game.
@@ -176,15 +183,11 @@ impl Case {
             _ => "safe: in part",
         })
     }
+}
 
-    /// Unlike the standard's join, a merge does not wait for a token that is stuck before it.
-    fn has_blocked_merge(&self) -> bool {
-        let joins = |(n, node): (usize, &crate::sketch::Node)| {
-            node.kind == Kind::Or && self.sketch.incoming(n).len() > 1
-        };
-        self.sketch.nodes.iter().enumerate().any(joins)
-            && !self.all_states(&Rules::new(&self.sketch, false)).may_finish
-    }
+fn ordered_unless(is_open: bool, runs: &BTreeSet<Run>) -> BTreeSet<Run> {
+    let past = |past| if is_open { 0 } else { past };
+    runs.iter().map(|run| run.iter().map(|action| (action.0, past(action.1))).collect()).collect()
 }
 
 fn without_guesses(import: &Import) -> Net {
@@ -204,22 +207,25 @@ fn has_grown(high: &Marking, earlier: &mut dyn Iterator<Item = &Marking>) -> boo
     })
 }
 
-/// `BPMN_SEEDS=A..B` tries others.
+/// Those of `BPMN_SEEDS`, such as `7,100..900`, or else a few.
+fn seeds() -> Vec<u64> {
+    let range = |part: &str| match part.split_once("..") {
+        Some((first, end)) => first.parse().unwrap()..end.parse().unwrap(),
+        None => part.parse().map(|seed| seed..seed + 1).unwrap(),
+    };
+    std::env::var("BPMN_SEEDS").unwrap_or("0..75".into()).split(',').flat_map(range).collect()
+}
+
 #[test]
 fn random_diagrams_play_their_token_game() {
-    let chosen = std::env::var("BPMN_SEEDS").ok();
-    let range = chosen.as_ref().and_then(|text| text.split_once(".."));
-    let seeds = range.map_or(0..75, |(a, b)| a.parse().unwrap()..b.parse().unwrap());
+    let seeds = seeds();
     let (mut tally, mut faults) = (BTreeMap::<&str, usize>::new(), Vec::new());
-    for seed in seeds.clone() {
+    for &seed in &seeds {
         let case = Case::new(seed, 1_000);
         let Some(import) = case.read(About::Runs) else { continue };
         let comparisons = [
             Some(Ok("read")),
-            Some(case.compare_runs(&import).or_else(|fault| match case.has_blocked_merge() {
-                true => Ok("runs: skipped, as a merge does not wait"),
-                false => Err(fault),
-            })),
+            Some(case.compare_runs(&import)),
             case.read(About::Elements).map(|import| case.compare_soundness(&import)),
             case.read(About::Flows).map(|import| case.compare_safety(&import)),
         ];
@@ -227,11 +233,7 @@ fn random_diagrams_play_their_token_game() {
             match comparison {
                 Ok(outcome) => *tally.entry(outcome).or_default() += 1,
                 Err(fault) => {
-                    let Sketch { chosen, observes_events: e, observes_conditions: c, .. } =
-                        case.sketch;
-                    println!(
-                        "seed {seed}: {fault}; process {chosen:?}, events {e}, conditions {c}"
-                    );
+                    println!("seed {seed}: {fault}\n{}", case.sketch);
                     faults.push((seed, fault));
                 }
             }
@@ -244,7 +246,7 @@ fn random_diagrams_play_their_token_game() {
     let skipped: usize =
         tally.iter().filter(|(outcome, _)| outcome.contains("skipped")).map(|(_, n)| n).sum();
     let count = |outcome| tally.get(outcome).copied().unwrap_or(0);
-    assert!(count("read") * 10 >= seeds.count() * 7 && skipped * 50 < count("read"));
+    assert!(count("read") * 10 >= seeds.len() * 7 && skipped * 50 < count("read"));
     let wanted = ["runs: with few tokens", "runs: all, with rounds", "sound: a trap"];
     let more = ["sound: dead elements", "sound: holds", "safe: holds", "safe: fails"];
     assert!(wanted.into_iter().chain(more).all(|outcome| count(outcome) > 0));

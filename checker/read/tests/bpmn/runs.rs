@@ -36,15 +36,6 @@ pub struct Runs {
     pub is_cut: bool,
 }
 
-impl Runs {
-    pub fn without_order(mut self) -> Self {
-        for set in [&mut self.all, &mut self.complete, &mut self.stuck] {
-            *set = set.iter().map(|run| run.iter().map(|action| (action.0, 0)).collect()).collect();
-        }
-        self
-    }
-}
-
 /// The runs of at most `length` actions with at most `size` tokens. `None` if they take too long.
 pub fn runs<G: Game>(game: &G, length: usize, size: usize, most: usize) -> Option<Runs> {
     let (mut runs, mut seen) = (Runs::default(), HashSet::new());

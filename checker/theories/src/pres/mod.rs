@@ -22,7 +22,7 @@ pub use witness::Witness;
 
 use crate::model::{Model, Source};
 use pomcert_kernel::safety;
-use pomcert_kernel::{Rejection, Rule, Verdict};
+use pomcert_kernel::{Problem, Rejection, Rule, Verdict};
 
 /// Broken by a step that puts a token on a marked place.
 pub const SECOND_TOKEN: Rule = Rule("second-token");
@@ -105,12 +105,12 @@ impl Statement {
 impl Statement {
     /// The left and the right net, or the role of a model that is unfit and why. A claim of
     /// safety has an empty right net.
-    pub fn nets(&self) -> Result<[Net; 2], (&'static str, String)> {
+    pub fn nets(&self) -> Result<[Net; 2], (&'static str, Problem)> {
         let net = |role, model: &Model| match &model.source {
             Source::Pres(_) if !model.options.is_empty() => {
                 Err((role, "options on labels and markings do not apply to PRES+".into()))
             }
-            Source::Pres(program) => program.net().map_err(|error| (role, error.message)),
+            Source::Pres(program) => program.net().map_err(|error| (role, error.message.into())),
             _ => Err((role, "this is not a PRES+ program or net; write a .pres file".into())),
         };
         let (left, right) = match (&self.right, self.relation == Relation::Safe) {

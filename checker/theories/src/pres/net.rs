@@ -2,6 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use pomcert_kernel::Problem;
+
 use crate::term::Term;
 use pomcert_kernel::text::count;
 use pomcert_kernel::{Rejection, model};
@@ -171,19 +173,19 @@ impl Net {
     }
 
     /// Requires the same ports, and the same arity of each common function symbol.
-    pub(super) fn require_interface_of(&self, other: &Self) -> Result<(), String> {
+    pub(super) fn require_interface_of(&self, other: &Self) -> Result<(), Problem> {
         let kinds =
             [("input", &self.inputs, &other.inputs), ("output", &self.outputs, &other.outputs)];
         for (kind, here, there) in kinds {
             if let Some(name) = there.keys().find(|name| !here.contains_key(*name)) {
-                return Err(format!("it lacks the {kind} `{name}` of the other model"));
+                return Err(format!("it lacks the {kind} `{name}` of the other model").into());
             }
             if let Some(name) = here.keys().find(|name| !there.contains_key(*name)) {
-                return Err(format!("the other model lacks its {kind} `{name}`"));
+                return Err(format!("the other model lacks its {kind} `{name}`").into());
             }
             for ((name, ours), theirs) in here.iter().zip(there.values()) {
                 if self.arrays.contains(ours) != other.arrays.contains(theirs) {
-                    return Err(format!("the {kind} `{name}` is an array in only one model"));
+                    return Err(format!("the {kind} `{name}` is an array in only one model").into());
                 }
             }
         }
@@ -192,7 +194,7 @@ impl Net {
                 let arguments = count(arity, "argument");
                 return Err(format!(
                     "`{name}` takes {arguments} here and {there} in the other model"
-                ));
+                ).into());
             }
         }
         Ok(())

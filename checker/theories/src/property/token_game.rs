@@ -1,4 +1,4 @@
-//! The firing rule of place/transition nets, with weights and counts.
+//! A place/transition net as a system, with a count for each place.
 
 use crate::system::{Moves, Run, Space, State, System};
 use pomcert_kernel::Problem;
@@ -26,6 +26,7 @@ pub struct TokenGame {
 
 impl TokenGame {
     pub fn new(net: Net) -> Self {
+        let effect = |t: &Transition| Vec::from_iter(t.effect().map(|(p, n)| (p as usize, n)));
         let effects: Vec<_> = net.transitions.iter().map(effect).collect();
         let mut consumers = vec![0u32; net.places.len()];
         let inputs = net.transitions.iter().flat_map(|t| &t.inputs);
@@ -113,16 +114,6 @@ impl TokenGame {
     }
 }
 
-fn effect(transition: &Transition) -> Vec<(usize, i64)> {
-    let mut changes = std::collections::BTreeMap::new();
-    for (arcs, sign) in [(&transition.inputs, -1), (&transition.outputs, 1)] {
-        for &(place, weight) in arcs {
-            *changes.entry(place as usize).or_insert(0) += sign * i64::from(weight);
-        }
-    }
-    changes.into_iter().filter(|&(_, change)| change != 0).collect()
-}
-
 impl System for TokenGame {
     fn initial(&self) -> State {
         let mut marking = vec![0; self.net.places.len()];
@@ -139,8 +130,7 @@ impl System for TokenGame {
     }
 
     fn allows(&self, marking: &[u64], transition: u32) -> bool {
-        let inputs = &self.net.transitions[transition as usize].inputs;
-        inputs.iter().all(|&(place, weight)| marking[place as usize] >= weight.into())
+        self.net.transitions[transition as usize].lacking(|p| marking[p as usize]).is_none()
     }
 
     fn fire(&self, marking: &mut [u64], transition: u32) {

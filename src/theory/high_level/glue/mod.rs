@@ -46,7 +46,7 @@ impl<'a> Quotient<'a> {
             numbers[side].get(name).copied().ok_or_else(missing)
         };
         let pairs = pairs.iter().map(|(a, b)| Ok([number(0, a)?, number(1, b)?]));
-        let pairs: Vec<_> = pairs.collect::<Result<_, String>>()?;
+        let pairs: Vec<_> = pairs.collect::<Result<_, Problem>>()?;
 
         // The nodes of both sides in a row. The least member of a class stands for it.
         let offset = old[0].len();

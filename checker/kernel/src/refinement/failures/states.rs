@@ -4,10 +4,9 @@ use std::collections::HashSet;
 use std::rc::Rc;
 
 use super::{Checked, Observed};
-use crate::Rule;
-use crate::firing::{Markings, includes, tokens};
+use crate::firing::Markings;
 use crate::meter::Meter;
-use crate::model::{Bag, Net, Transition, bag};
+use crate::model::{Bag, Net};
 
 /// The first two events. The labels follow, in the order of their bytes.
 pub const SILENT: u32 = 0;
@@ -60,9 +59,9 @@ impl<'a> States<'a> {
         if marking != FINISHED {
             let own = marking.iter().flat_map(|&(place, _)| &self.takers[1 + place as usize]);
             for &number in self.takers[0].iter().chain(own) {
-                let inputs = &self.net.transitions[number as usize].inputs;
-                self.work.spend(4 + 4 * inputs.len())?;
-                enabled.extend(includes(marking, inputs).then_some(number));
+                let t = &self.net.transitions[number as usize];
+                self.work.spend(4 + 4 * t.inputs.len())?;
+                enabled.extend(t.is_enabled(marking).then_some(number));
             }
             self.work.spend(8 * marking.len())?;
             enabled.extend(self.finals.contains(marking).then_some(self.events.len() as u32 - 1));
@@ -73,14 +72,12 @@ impl<'a> States<'a> {
 
     /// The edge of a transition that the state enables.
     pub fn fire(&mut self, state: u32, number: u32) -> Checked<Edge> {
-        let marking = self.markings.list[state as usize].iter();
-        self.work.spend(4 * marking.len())?;
-        let kept = |t: &Transition, &(p, count): &(u32, u32)| (p, count - tokens(&t.inputs, p));
-        let next = match self.net.transitions.get(number as usize) {
-            Some(t) => bag(marking.map(|entry| kept(t, entry)).chain(t.outputs.iter().copied())),
-            None => bag(FINISHED),
-        };
-        let Some(next) = next else { reject!(Rule::LIMIT, "a place gets too many tokens") };
+        let mut next = self.markings.list[state as usize].to_vec();
+        self.work.spend(4 * next.len())?;
+        match self.net.transitions.get(number as usize) {
+            Some(t) => t.fire(&mut next, self.work)?,
+            None => next = FINISHED.into(),
+        }
         self.markings.room.spend(2)?;
         Ok((self.events[number as usize], self.markings.number(next, self.work)?))
     }

@@ -116,18 +116,20 @@ impl Translator<'_, '_, '_> {
         }
     }
 
-    /// The event takes away a token that waits, and has the others swept.
+    /// The event takes away a token that waits, and has the others swept. Returns the place that
+    /// is marked meanwhile.
     pub(in crate::bpmn) fn interrupt_counted(
         &mut self,
         instance: &Enclosed,
         event: NodeId,
         inlet: u32,
-    ) {
+    ) -> u32 {
         let node = &self.diagram.nodes[event];
         let marks = self.after_sweep(instance, inlet, node.element);
         for &halt in &instance.halts {
             let (inputs, outputs) = self.extended(halt, &[instance.active], &marks);
             self.occur(event, node.name(), &[inputs], &outputs);
         }
+        marks[0]
     }
 }

@@ -6,6 +6,7 @@
 //! go on. That is the run in which the decision comes later, as nothing else depends on it.
 
 use std::collections::{HashMap, HashSet};
+use std::ops::Range;
 
 use super::Fault;
 use super::credit::Credit;
@@ -47,10 +48,16 @@ impl<'x> Translator<'_, '_, 'x> {
         };
         let (instance, marks) = if is_inlined {
             exposure.states.extend(inner.waits.iter().map(|&wait| vec![wait]));
+            let Range { start, end } = inner.span.places;
+            frame.inside.push((call.id, start as u32..end as u32));
             (self.inline(frame, inner), vec![])
         } else {
             let (instance, enclosed) =
                 self.enclose(frame, (inner, before), call.active, node.element)?;
+            let after = frame.nested.last().map_or(0, |span| span.places.end as u32);
+            let reasons = (after..self.draft.places.len() as u32)
+                .filter(|place| self.counting.reasons.contains(place));
+            frame.inside.extend(reasons.map(|place| (call.id, place..place + 1)));
             self.show_escalations(&enclosed, escalated);
             if enclosed.is_guessed {
                 let text = "may have any number of tokens, so only complete runs are exact";

@@ -1,7 +1,6 @@
 //! An inclusive join outside a block passes one token on when no further one can reach it.
 
-use std::collections::{BTreeSet, HashMap};
-use std::ops::Range;
+use std::collections::BTreeSet;
 
 use super::Fault;
 use super::instance::Shape;
@@ -22,7 +21,7 @@ struct Join {
 }
 
 impl Translator<'_, '_, '_> {
-    /// Finds where tokens meet. A join whose flows never have tokens at once stays an exclusive merge.
+    /// Finds where tokens meet. A join that never has to wait stays an exclusive merge.
     pub(super) fn inclusive_joins(&mut self, frame: &mut Frame) -> Result<(), Refused> {
         if frame.merges.is_empty() && self.shape(frame) == Shape::OneToken {
             self.note_meetings(frame, None);
@@ -35,32 +34,20 @@ impl Translator<'_, '_, '_> {
         if frame.merges.is_empty() {
             return Ok(());
         }
-        let mut producers = HashMap::<u32, Vec<usize>>::new();
-        for &step in &steps {
-            let outputs = self.draft.steps[step].outputs.iter();
-            outputs.for_each(|&place| producers.entry(place).or_default().push(step));
-        }
-        let (mut joins, mut doubled) = (Vec::new(), Vec::new());
+        let (sources, mut joins, mut doubled) = (self.sources(frame, &numbers), vec![], vec![]);
         for (id, own) in std::mem::take(&mut frame.merges) {
-            let inlets: Vec<_> = own.clone().map(|step| self.draft.steps[step].inputs[0]).collect();
-            let numbered: Vec<_> = inlets.iter().map(|inlet| numbers[inlet]).collect();
-            if !pairs(&numbered).any(|(p, q)| concurrency.holds(p, q)) {
+            let Some(flows) = self.upstreams((id, &own), &sources, (&concurrency, &numbers))? else {
                 continue;
-            }
-            let (mut upstreams, mut following) = (Vec::new(), Vec::new());
-            for &inlet in &inlets {
-                let mut before = self.upstream(inlet, &own, &producers);
-                self.spend(self.diagram.nodes[id].element, before.len())?;
-                before.retain(|place| numbers.contains_key(place));
-                following.extend(before.iter().map(|&place| (inlet, place)));
-                upstreams.push(before);
-            }
+            };
+            let following: Vec<_> =
+                flows.iter().flat_map(|(inlet, all)| all.iter().map(|&p| (*inlet, p))).collect();
+            let upstreams: Vec<_> = flows.into_iter().map(|(_, places)| places).collect();
             let upstream: BTreeSet<_> = upstreams.iter().flatten().copied().collect();
             let is_doubled =
                 following.iter().any(|(p, q)| concurrency.holds(numbers[p], numbers[q]));
             let is_on_cycle =
                 self.draft.steps[own.start].outputs.iter().any(|p| upstream.contains(p));
-            if is_doubled && !is_on_cycle && inlets.len() <= MAX_FLOWS {
+            if is_doubled && !is_on_cycle && own.len() <= MAX_FLOWS {
                 doubled.push((id, own, upstreams));
             } else {
                 self.demand(id, Fault::Doubled, following);
@@ -85,26 +72,6 @@ impl Translator<'_, '_, '_> {
     fn refuse_endless_wait(&mut self, join: NodeId) {
         let cause = "would have to wait for tokens that a loop before it keeps making";
         self.report.concede(self.diagram.nodes[join].element, cause, "it passes on each token");
-    }
-
-    fn upstream(
-        &self,
-        inlet: u32,
-        join: &Range<usize>,
-        producers: &HashMap<u32, Vec<usize>>,
-    ) -> BTreeSet<u32> {
-        let (mut found, mut pending) = (BTreeSet::from([inlet]), vec![inlet]);
-        while let Some(place) = pending.pop() {
-            for step in
-                producers.get(&place).into_iter().flatten().filter(|step| !join.contains(step))
-            {
-                let inputs = self.draft.steps[*step].inputs.iter();
-                pending.extend(inputs.filter(|&&place| {
-                    !self.counting.shared.contains(&place) && found.insert(place)
-                }));
-            }
-        }
-        found
     }
 
     /// The token on an inlet takes in those on the later inlets.

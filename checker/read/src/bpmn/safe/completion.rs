@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use crate::bpmn::Translator;
-use crate::bpmn::concurrency::{Concurrency, pairs};
+use crate::bpmn::concurrency::Concurrency;
 use crate::bpmn::diagram::Exception;
 use crate::bpmn::name::Name;
 use crate::bpmn::scope::{Frame, Instance};
@@ -81,12 +81,12 @@ impl Translator<'_, '_, '_> {
                 self.misfit(self.diagram.nodes[*event].element, cause, instead);
             }
         }
-        for join in frame.merges.iter().map(|&(join, _)| &self.diagram.nodes[join]) {
-            let inputs: Vec<_> =
-                join.incoming.iter().map(|flow| own.numbers[&frame.flows[flow]]).collect();
-            if pairs(&inputs).any(|(p, q)| own.concurrency.holds(p, q)) {
+        let sources = self.sources(frame, &own.numbers);
+        for (join, steps) in &frame.merges {
+            let found = self.upstreams((*join, steps), &sources, (&own.concurrency, &own.numbers));
+            if !matches!(found, Ok(None)) {
                 let cause = "joins concurrent branches that do not form a block with one split";
-                self.misfit(join.element, cause, "it passes on each token");
+                self.misfit(self.diagram.nodes[*join].element, cause, "it passes on each token");
             }
         }
     }

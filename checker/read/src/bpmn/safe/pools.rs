@@ -68,9 +68,19 @@ impl Translator<'_, '_, '_> {
         let is_usable = |found: &Concurrency| {
             !self.report.approximate || (0..places).all(|p| !found.holds(p, p))
         };
-        let explored =
-            Concurrency::explored(places, &arcs, source as usize, false, MAX_EXPLORATION)
-                .filter(is_usable);
+        // A request must not wait behind an instance that is stuck, even if that has no work left.
+        let mut stuck = HashSet::new();
+        let note_stuck = |marking: &[usize]| {
+            let has = |place: &usize| marking.binary_search(place).is_ok();
+            let is_stuck = |pool: &&Pool| {
+                pool.requests.iter().any(|&request| has(&(self.channels[request] as usize)))
+                    && !has(&(pool.rest as usize))
+                    && !arcs[pool.steps.clone()].iter().any(|(inputs, _)| inputs.iter().all(has))
+            };
+            stuck.extend(pools.iter().filter(is_stuck).map(|pool| pool.scope));
+        };
+        let search = (source as usize, false, MAX_EXPLORATION);
+        let explored = Concurrency::visiting(places, &arcs, search, note_stuck).filter(is_usable);
         let concurrency = explored.unwrap_or_else(|| {
             Concurrency::structural(places, &[arcs, vec![(vec![], vec![source as usize])]].concat())
         });
@@ -90,7 +100,7 @@ impl Translator<'_, '_, '_> {
                     busy.contains(&(place as u32)) || place != request && requests.contains(&place)
                 })
             };
-            if requests.iter().any(overlaps) {
+            if stuck.contains(&pool.scope) || requests.iter().any(overlaps) {
                 let element = self.diagram.scopes[pool.scope].element;
                 let cause = "can be started again while it is still at work";
                 self.misfit(element, cause, "its instances run one after the other");

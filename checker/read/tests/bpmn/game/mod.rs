@@ -4,7 +4,7 @@ mod activities;
 mod nodes;
 mod undoing;
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::collections::BTreeSet;
 use std::ops::Deref;
 
@@ -17,6 +17,8 @@ pub struct Rules<'s> {
     lingers: bool,
     /// The nodes that have run in any move so far.
     pub ran: RefCell<BTreeSet<usize>>,
+    /// In some move so far an inclusive join has fired with a further token on the way.
+    pub has_rounds: Cell<bool>,
 }
 
 /// The moves from one state.
@@ -72,6 +74,8 @@ enum At {
     Enough,
     /// The compensation has still to ask whether this activity is due.
     Ask(usize),
+    /// The compensation that this event asks for is about to begin.
+    Undo(usize),
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -193,7 +197,7 @@ impl Deref for Rules<'_> {
 
 impl<'s> Rules<'s> {
     pub fn new(sketch: &'s Sketch, lingers: bool) -> Self {
-        Self { sketch, lingers, ran: RefCell::default() }
+        Self { sketch, lingers, ran: RefCell::default(), has_rounds: Cell::default() }
     }
 
     fn own_pools(&self) -> impl Iterator<Item = usize> {
@@ -251,6 +255,12 @@ impl<'s> Rules<'s> {
 
     /// The standard's rule: no token can come to an empty flow unless it can come to a full one.
     fn may_join(&self, instance: &Instance, join: usize, full: &[usize]) -> bool {
+        let mut all = self.on_the_way(instance, join).into_iter();
+        all.all(|flows| flows.is_empty() || flows.iter().any(|flow| full.contains(flow)))
+    }
+
+    /// For each token, the flows into the join that it can still come to.
+    fn on_the_way(&self, instance: &Instance, join: usize) -> Vec<Vec<usize>> {
         let of_token = |token: &(At, Past)| match token.0 {
             At::Branch(flow) | At::Link(flow) if self.flows[flow].to == join => vec![flow],
             At::Flow(flow) if self.flows[flow].to == join => vec![],
@@ -258,16 +268,13 @@ impl<'s> Rules<'s> {
                 self.reaches(self.flows[flow].to, join)
             }
             At::Race(node) | At::Event(node) | At::Stopping(node) => self.reaches(node, join),
+            At::Undo(node) if self.awaits_undoing(node) => self.reaches(node, join),
             _ => vec![],
         };
         let of_activity =
             |inner: &Instance| Some(self.reaches_without(inner.activity?, join, &inner.spent));
-        let mut all = instance
-            .tokens
-            .iter()
-            .map(of_token)
-            .chain(instance.within.iter().filter_map(of_activity));
-        all.all(|flows| flows.is_empty() || flows.iter().any(|flow| full.contains(flow)))
+        let tokens = instance.tokens.iter().map(of_token);
+        tokens.chain(instance.within.iter().filter_map(of_activity)).collect()
     }
 
     /// Some token in it waits for a task, a subprocess or a catching event.
@@ -276,8 +283,10 @@ impl<'s> Rules<'s> {
             At::Flow(f) => {
                 matches!(self.nodes[self.flows[f].to].kind, Kind::Catch | Kind::AwaitSignal)
             }
-            At::Opening => self.handlers_of(instance).next().is_some(),
-            At::Handler(_) | At::Ready | At::Race(_) | At::Link(_) => true,
+            At::Opening => self.handlers.iter().any(|handler| {
+                handler.parent == instance.scope && handler.cause != Cause::Compensation
+            }),
+            At::Handler(_) | At::Ready | At::Undo(_) | At::Race(_) | At::Link(_) => true,
             _ => false,
         };
         instance.tokens.iter().any(waits) || instance.within.iter().any(|inner| self.waits(inner))

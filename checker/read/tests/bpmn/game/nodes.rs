@@ -66,6 +66,7 @@ impl Play<'_> {
                 rules.arrive(state.root.at(path), flow, past);
                 self.silent(state);
             }
+            At::Undo(event) => self.begin_undoing(state, path, event, past),
             At::Race(gateway) => {
                 for node in rules.outgoing(gateway).into_iter().map(|flow| rules.flows[flow].to) {
                     self.win(state.clone(), path, (gateway, node), past);
@@ -161,6 +162,11 @@ impl Play<'_> {
         } else if kind == Kind::AwaitSignal && !self.is_signal_free() {
             return;
         } else if kind == Kind::Or {
+            let flows = rules.incoming(node);
+            let is_left = |&f: &usize| instance.tokens.iter().any(|token| token.0 == At::Flow(f));
+            let is_coming = rules.on_the_way(instance, node).iter().any(|flows| !flows.is_empty());
+            let has_more = flows.len() > 1 && (is_coming || flows.iter().any(is_left));
+            rules.has_rounds.set(rules.has_rounds.get() || has_more);
             past |= instance.before.iter().find(|entry| entry.0 == node).map_or(0, |entry| entry.1);
             instance.before.retain(|entry| entry.0 != node);
         }

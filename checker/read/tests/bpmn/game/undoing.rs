@@ -54,6 +54,10 @@ impl Rules<'_> {
         }
     }
 
+    pub(super) fn awaits_undoing(&self, event: usize) -> bool {
+        !matches!(self.nodes[event].kind, Kind::Compensate { waits: false, .. })
+    }
+
     fn content_to_undo(&self, activity: usize) -> Vec<usize> {
         let Kind::Subprocess(inner) = self.nodes[activity].kind else { return Vec::new() };
         self.undoable(inner)
@@ -100,17 +104,20 @@ fn compensation(activities: Vec<usize>, past: Past) -> Instance {
 
 impl Play<'_> {
     pub fn compensate(&mut self, mut state: State, path: &Path, event: usize, past: Past) {
-        let asked = self.rules.asked_by(event);
-        let waits = !matches!(self.rules.nodes[event].kind, Kind::Compensate { waits: false, .. });
-        if !asked.is_empty() {
-            let undoing =
-                Instance { activity: waits.then_some(event), ..compensation(asked, past) };
-            state.root.at(path).within.push(undoing);
-            if waits {
+        if !self.rules.asked_by(event).is_empty() {
+            state.root.at(path).tokens.push((At::Undo(event), past));
+            if self.rules.awaits_undoing(event) {
                 return self.silent(state);
             }
         }
         self.pass(&state, path, event, past);
+    }
+
+    pub fn begin_undoing(&mut self, mut state: State, path: &Path, event: usize, past: Past) {
+        let activity = self.rules.awaits_undoing(event).then_some(event);
+        let undoing = Instance { activity, ..compensation(self.rules.asked_by(event), past) };
+        state.root.at(path).within.push(undoing);
+        self.silent(state);
     }
 
     pub fn undoing(&mut self, state: &State, path: &Path, instance: &Instance) {

@@ -3,6 +3,8 @@
 mod draw;
 mod xml;
 
+use std::fmt;
+
 pub use xml::number;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -162,5 +164,25 @@ impl Sketch {
     /// It is not left to the environment.
     pub fn is_read(&self, node: usize) -> bool {
         self.chosen.is_none_or(|pool| self.pool_of[self.nodes[node].scope] == pool)
+    }
+}
+
+/// A line for each node, with its scope and the nodes that it leads to.
+impl fmt::Display for Sketch {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        for (n, Node { kind, scope, marker, undo }) in self.nodes.iter().enumerate() {
+            write!(f, "  {n} in {scope}: {kind:?}")?;
+            (*marker != Marker::None).then(|| write!(f, " {marker:?}")).transpose()?;
+            undo.map(|task| write!(f, " undone by {task}")).transpose()?;
+            for Flow { to, guard, is_link, .. } in self.outgoing(n).iter().map(|&i| self.flows[i]) {
+                let guard = ["", "if ", "else "][guard as usize];
+                write!(f, " -> {guard}{to}{}", if is_link { " by link" } else { "" })?;
+            }
+            writeln!(f)?;
+        }
+        let Self { messages, handlers, called, chosen, .. } = self;
+        let (events, conditions) = (self.observes_events, self.observes_conditions);
+        writeln!(f, "  messages {messages:?}, {handlers:?}, called {called:?}")?;
+        writeln!(f, "  process {chosen:?}, events {events}, conditions {conditions}")
     }
 }

@@ -10,6 +10,8 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
+use pomcert_kernel::Problem;
+
 use super::flow::{Code, Kind, Statement, raced};
 use super::variable::Variable::{self, Control, Turn};
 use super::variable::{Expression, Variables};
@@ -23,7 +25,7 @@ const MAX_SIZE: usize = 200_000;
 type Producers = Vec<(usize, Term)>;
 /// The place of each variable.
 type Places = BTreeMap<Variable, u32>;
-type Outcome<T = ()> = Result<T, String>;
+type Outcome<T = ()> = Result<T, Problem>;
 
 struct Region {
     /// The current value of each live variable.
@@ -108,7 +110,7 @@ impl Builder {
     fn grow(&mut self, size: usize) -> Outcome {
         self.size += size;
         if self.size > MAX_SIZE {
-            return Err(format!("the program's net is larger than the limit of {MAX_SIZE} parts"));
+            return Err(format!("the program's net is larger than the limit of {MAX_SIZE} parts").into());
         }
         Ok(())
     }
