@@ -48,6 +48,7 @@ mod render;
 mod search;
 mod story;
 mod theory;
+mod tuning;
 mod vacuity;
 
 pub use api::*;

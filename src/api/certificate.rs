@@ -2,12 +2,12 @@
 
 use std::path::Path;
 
-use pomcert_kernel::Problem;
 use pomcert_check::claim::{Origin, Sources};
 use pomcert_check::cli::json_line;
 use pomcert_check::files::read_certificate;
 use pomcert_check::statement::Statement;
 use pomcert_check::{Verified, caveats};
+use pomcert_kernel::Problem;
 use pomcert_kernel::Verdict;
 use pomcert_kernel::digest::Digest;
 use pomcert_read::Input;

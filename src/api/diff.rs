@@ -3,9 +3,9 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-use pomcert_kernel::Problem;
 use pomcert_check::caveats;
 use pomcert_check::cli::json_line;
+use pomcert_kernel::Problem;
 use pomcert_read::stack::with_room;
 use serde_json::{Value, json};
 

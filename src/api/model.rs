@@ -2,8 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use pomcert_kernel::Problem;
 use pomcert_check::claim::{self, Loaded, Loader, ModelFlags, ModelWords, Origin, Sources};
+use pomcert_kernel::Problem;
 use pomcert_kernel::model::Net;
 use pomcert_read::stack::with_room;
 use pomcert_read::write::Written;

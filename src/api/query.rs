@@ -305,7 +305,7 @@ impl Query {
                 let mut explanation =
                     certify::explain(certificate, is_vacuous, &Names::of(&self.sources));
                 if let Statement::Refinement(_) = certificate.statement {
-                    explanation.lines.extend(refinement::remark_on_run(budget));
+                    refinement::remark_on_run(&mut explanation, budget);
                 }
                 if self.elaborate {
                     explanation

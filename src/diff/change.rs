@@ -1,6 +1,7 @@
 //! A change of behaviour, and the sentences for those that a rule about one or two labels shows.
 
 use super::edits::Edit;
+use super::kind::Kind;
 use super::probe::{self, Contrast, Prober};
 use crate::certify::Certified;
 use crate::error::Stop;
@@ -8,7 +9,7 @@ use crate::story::words::{action, listed};
 
 #[derive(Clone, Debug, Default)]
 pub struct Change {
-    pub kind: &'static str,
+    pub kind: Kind,
     /// The actions that it is about.
     pub labels: Vec<String>,
     /// A sentence in which `@` stands for all the labels, and `{one|many}` agrees with them.
@@ -25,7 +26,7 @@ pub struct Change {
 }
 
 /// Of `count` labels: a rule, and the kind and wording if only the old or only the new side breaks it.
-type Rule = (usize, &'static str, [(&'static str, &'static str); 2]);
+type Rule = (usize, &'static str, [(Kind, &'static str); 2]);
 
 /// The first that tells the sides apart is taken.
 const RULES: [Rule; 6] = [
@@ -33,43 +34,49 @@ const RULES: [Rule; 6] = [
         1,
         "1",
         [
-            ("completable", "@ {is|are} no longer in any run that finishes"),
-            ("completable", "@ {is|are} now in a run that finishes"),
+            (Kind::Completable, "@ {is|are} no longer in any run that finishes"),
+            (Kind::Completable, "@ {is|are} now in a run that finishes"),
         ],
     ),
     (
         1,
         "1 + A",
-        [("unrepeatable", "@ can no longer be repeated"), ("repeatable", "@ can now be repeated")],
+        [
+            (Kind::Unrepeatable, "@ can no longer be repeated"),
+            (Kind::Repeatable, "@ can now be repeated"),
+        ],
     ),
-    (1, "A; A*", [("mandatory", "@ became mandatory"), ("optional", "@ became optional")]),
+    (1, "A; A*", [(Kind::Mandatory, "@ became mandatory"), (Kind::Optional, "@ became optional")]),
     (
         2,
         "A* + B*",
         [
-            ("exclusive", "A and B now exclude each other"),
-            ("together", "A and B can now occur in one run"),
+            (Kind::Exclusive, "A and B now exclude each other"),
+            (Kind::Together, "A and B can now occur in one run"),
         ],
     ),
     (
         2,
         "A*; B*",
         [
-            ("order-gained", "A now always comes before B"),
-            ("order-lost", "A no longer has to come before B"),
+            (Kind::OrderGained, "A now always comes before B"),
+            (Kind::OrderLost, "A no longer has to come before B"),
         ],
     ),
     (
         2,
         "1 + A; (A + B)*",
-        [("order-gained", "B now needs A first"), ("order-lost", "B no longer needs A first")],
+        [
+            (Kind::OrderGained, "B now needs A first"),
+            (Kind::OrderLost, "B no longer needs A first"),
+        ],
     ),
 ];
 
 impl Change {
     /// Shown by the first of the proofs that has a run, which is one of this side.
     pub fn new(
-        kind: &'static str,
+        kind: Kind,
         labels: &[String],
         wording: impl Into<String>,
         side: usize,
@@ -102,7 +109,7 @@ impl Change {
                     && let Some(other) =
                         prober.contrast(rule, others)?.filter(|other| other.breaker != breaker)
                 {
-                    kind = "order-reversed";
+                    kind = Kind::OrderReversed;
                     wording = [
                         "A now comes before B, and no longer after it",
                         "B now comes before A, and no longer after it",
@@ -110,7 +117,7 @@ impl Change {
                     proofs.extend(other.proofs);
                 } else if prober.prefixes && rule == "1" {
                     (kind, wording) =
-                        [("dead", "@ can no longer occur"), ("revived", "@ can now occur")]
+                        [(Kind::Dead, "@ can no longer occur"), (Kind::Revived, "@ can now occur")]
                             [breaker];
                 }
                 return Ok(Self::new(kind, labels, wording, breaker, proofs));
@@ -132,7 +139,7 @@ impl Change {
             1..=4 => ["a run with @ is no longer possible", "a new run with @ is possible"],
             _ => ["a run is no longer possible", "a new run is possible"],
         };
-        Self::new(["run-lost", "run-gained"][side], labels, wording[side], side, vec![proof])
+        Self::new([Kind::RunLost, Kind::RunGained][side], labels, wording[side], side, vec![proof])
     }
 
     /// The wording with its labels.

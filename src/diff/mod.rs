@@ -5,6 +5,7 @@
 
 mod change;
 mod edits;
+mod kind;
 mod probe;
 mod side;
 mod soundness;
@@ -17,6 +18,7 @@ use pomcert_read::{CaveatKind, Warning};
 
 pub use change::Change;
 pub use edits::Edits;
+use kind::Kind;
 use probe::{Prober, holds};
 pub use side::Side;
 use soundness::Health;
@@ -24,7 +26,7 @@ use soundness::Health;
 use crate::certify::Certified;
 use crate::error::Stop;
 use crate::search::budget::Budget;
-use crate::search::tuning::BRIEF_QUOTA;
+use crate::tuning::search::BRIEF_QUOTA;
 
 /// The most sets of labels that are looked into.
 const MAX_CORES: usize = 12;
@@ -89,7 +91,7 @@ impl Comparison {
                     elements.iter().map(|it| it.0.into()).collect(),
                     elements.iter().filter_map(|it| Some(it.1?.0.to_string())).collect(),
                 ];
-                let change = Change::new("renamed", &labels, "A was renamed to B", 1, proofs);
+                let change = Change::new(Kind::Renamed, &labels, "A was renamed to B", 1, proofs);
                 changes.push(Change { edit: subjects.clone(), subjects, run: None, ..change });
             }
         }
@@ -166,7 +168,7 @@ impl Comparison {
         let mut is_told = false;
         for prefixes in modes.into_iter().flatten() {
             let prober = self.prober(prefixes, budget);
-            let has_fault = self.changes.iter().any(|change| change.kind != "renamed");
+            let has_fault = self.changes.iter().any(|change| change.kind != Kind::Renamed);
             let briefly = |side| match budget.briefly(BRIEF_QUOTA, || prober.compare(side, &labels))
             {
                 Err(Stop::Unknown(_)) => Ok(None),
@@ -224,7 +226,7 @@ impl Comparison {
         let labels = self.sides.each_ref().map(Side::labels);
         let starts = Prober { prefixes: self.has_prefixes(), ..prober };
         for (side, kind, wording) in
-            [(1, "added", "@ {is|are} new"), (0, "removed", "@ {is|are} gone")]
+            [(1, Kind::Added, "@ {is|are} new"), (0, Kind::Removed, "@ {is|are} gone")]
         {
             for label in labels[side].difference(&labels[1 - side]).map(std::slice::from_ref) {
                 let proof = starts.compare(side, label)?;
@@ -239,7 +241,9 @@ impl Comparison {
         }
         let mut common: Vec<_> = labels[0].intersection(&labels[1]).cloned().collect();
         let is_dead = |label: &String| {
-            self.changes.iter().any(|c| c.kind.starts_with("dead") && c.labels.contains(label))
+            self.changes.iter().any(|c| {
+                matches!(c.kind, Kind::Dead | Kind::DeadMended) && c.labels.contains(label)
+            })
         };
         common.retain(|label| !is_dead(label));
         if let Some(edits) = &self.edits {
@@ -269,7 +273,7 @@ impl Comparison {
                 change.subjects =
                     self.sides.each_ref().map(|side| side.ids(side.transitions(&change.labels)));
             }
-            if change.kind != "renamed" {
+            if change.kind != Kind::Renamed {
                 change.edit = self.edits.as_ref().map_or(change.subjects.clone(), |edits| {
                     edits.near(&change.subjects, &self.renamed)
                 });
@@ -283,7 +287,7 @@ impl Comparison {
             let told = kept
                 .iter()
                 .filter(|other| {
-                    self.edits.is_some() && is_same_edit(other) && other.kind != "renamed"
+                    self.edits.is_some() && is_same_edit(other) && other.kind != Kind::Renamed
                 })
                 .count();
             match kept.iter_mut().find(is_alike) {
@@ -299,7 +303,7 @@ impl Comparison {
                         if self.edits.is_some() { change.edit } else { other.subjects.clone() };
                 }
                 None if told >= MAX_PER_EDIT
-                    && !["renamed", "added", "removed"].contains(&change.kind) => {}
+                    && ![Kind::Renamed, Kind::Added, Kind::Removed].contains(&change.kind) => {}
                 None => kept.push(change),
             }
         }
@@ -312,19 +316,19 @@ impl Comparison {
                 let ids = self.sides[1].ids(self.sides[1].transitions(std::slice::from_ref(label)));
                 self.edits.as_ref().is_some_and(|edits| ids.iter().any(|id| edits.is_branch(id)))
             };
-            if ["exclusive", "together"].contains(&change.kind)
+            if [Kind::Exclusive, Kind::Together].contains(&change.kind)
                 && change.labels.iter().any(is_choice)
             {
                 if !is_choice(&change.labels[0]) {
                     change.labels.reverse();
                 }
-                change.wording = if change.kind == "together" {
+                change.wording = if change.kind == Kind::Together {
                     "the branch A now leads to B"
                 } else {
                     "the branch A no longer leads to B"
                 }
                 .into();
-                change.kind = "branch";
+                change.kind = Kind::Branch;
             }
             let has_two_tokens = |side: usize| {
                 let mut caveats = self.sides[side]
@@ -335,12 +339,12 @@ impl Comparison {
                 caveats.next().is_some()
             };
             match (change.kind, [0, 1].map(has_two_tokens)) {
-                ("repeatable", [false, true]) => {
-                    (change.kind, change.wording) = ("double", "@ can now run twice".into())
+                (Kind::Repeatable, [false, true]) => {
+                    (change.kind, change.wording) = (Kind::Double, "@ can now run twice".into())
                 }
-                ("unrepeatable", [true, false]) => {
+                (Kind::Unrepeatable, [true, false]) => {
                     (change.kind, change.wording) =
-                        ("double-mended", "@ no longer {runs|run} twice".into())
+                        (Kind::DoubleMended, "@ no longer {runs|run} twice".into())
                 }
                 _ => {}
             }
@@ -354,7 +358,7 @@ impl Comparison {
                     .iter()
                     .rposition(|t| label(t).is_some_and(|label| change.labels.contains(&label)));
                 run.truncate(
-                    last.filter(|_| !change.kind.starts_with("run-"))
+                    last.filter(|_| !matches!(change.kind, Kind::RunLost | Kind::RunGained))
                         .map_or(run.len(), |last| last + 1),
                 );
                 change.actions = run.iter().filter_map(label).collect();

@@ -5,6 +5,7 @@ use pomcert_kernel::soundness;
 
 use super::change::Change;
 use super::edits::Edits;
+use super::kind::Kind;
 use super::side::Side;
 use crate::certify::{Certified, certify, explain};
 use crate::error::Stop;
@@ -67,7 +68,7 @@ pub fn changes(sides: &[Side; 2], both: [&Health; 2], edits: Option<&Edits>) -> 
             let names = listed(only.iter().map(title).collect(), "and");
             let text = [format!("no longer dead: {names}"), format!("{names} can never run")];
             let mut change = Change {
-                kind: ["dead-mended", "dead"][side],
+                kind: [Kind::DeadMended, Kind::Dead][side],
                 text: text[side].clone(),
                 ..Change::default()
             };
@@ -78,8 +79,8 @@ pub fn changes(sides: &[Side; 2], both: [&Health; 2], edits: Option<&Edits>) -> 
         faults if faults[1 - side].is_none() => {
             let Failure { fault, run, transitions, .. } = faults[side]?;
             let kinds = match fault {
-                Fault::Deadlock | Fault::Livelock => ["deadlock-mended", "deadlock"],
-                _ => ["leftover-mended", "leftover"],
+                Fault::Deadlock | Fault::Livelock => [Kind::DeadlockMended, Kind::Deadlock],
+                _ => [Kind::LeftoverMended, Kind::Leftover],
             };
             let reason = explain(&both[side].proof.certificate, Some(false), &Names::default())
                 .lines

@@ -3,7 +3,7 @@
 use pomcert_kernel::text::{abridge, count, printable, quote};
 use serde_json::{Value, json};
 
-use super::{Change, Comparison};
+use super::{Change, Comparison, Kind};
 use crate::story::words::{few, pieces};
 use crate::story::{Mark, Node, Story, Track};
 
@@ -35,7 +35,7 @@ impl Comparison {
 
     /// The edited elements of a change, in words: its nodes, or else its flows.
     fn cause(&self, change: &Change) -> Option<String> {
-        let edits = self.edits.as_ref().filter(|_| change.kind != "renamed")?;
+        let edits = self.edits.as_ref().filter(|_| change.kind != Kind::Renamed)?;
         let gone = change.edit[0].iter().filter(|id| edits.twin(id).is_none()).map(|id| (0, id));
         let all = change.edit[1].iter().map(|id| (1, id)).chain(gone);
         let mut titles: Vec<_> = all.filter_map(|(side, id)| edits.title(side, id)).collect();

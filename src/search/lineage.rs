@@ -8,7 +8,7 @@
 use std::iter::successors;
 
 use super::graph::NONE;
-use super::tuning::NEAR_ANCESTORS;
+use crate::tuning::search::NEAR_ANCESTORS;
 
 /// Nodes are numbered as they are pushed.
 #[derive(Default)]

@@ -3,8 +3,8 @@
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::budget::Budget;
-use super::tuning::POLL;
 use crate::error::Stop;
+use crate::tuning::search::POLL;
 
 /// Why a computation was broken off.
 #[derive(Debug)]

@@ -12,5 +12,4 @@ pub mod predecessors;
 pub mod reading;
 pub mod safety;
 pub mod sets;
-pub mod tuning;
 pub mod walks;

@@ -16,6 +16,17 @@ pub struct Explanation {
     pub stories: Vec<Story>,
 }
 
+impl Explanation {
+    /// Says whether the run is known to be a shortest one.
+    pub fn say_length(&mut self, is_shortest: bool) {
+        self.fields.insert("shortest".into(), is_shortest.into());
+        self.lines.push(match is_shortest {
+            true => "the run is a shortest one".into(),
+            false => "the run was shortened, but may not be a shortest one".into(),
+        });
+    }
+}
+
 /// Implemented by the statement of each theory. The evidence given to it has been verified.
 pub trait Theory {
     type Evidence;

@@ -6,7 +6,7 @@ use std::hash::BuildHasher;
 
 use hashbrown::HashTable;
 use pomcert_kernel::Problem;
-use pomcert_kernel::firing::includes;
+use pomcert_kernel::firing::{includes, tokens};
 use pomcert_kernel::meter::Meter;
 use pomcert_kernel::model::{Bag, Net, Transition};
 use pomcert_kernel::text::quote;
@@ -52,7 +52,9 @@ pub fn aut(net: &Net, errors: &[(u32, String)]) -> Result<String, Problem> {
         }
         if body.len() + markings.size() > MAX_BYTES {
             let (states, limit) = (markings.states.len(), MAX_BYTES >> 20);
-            return Err(format!("the states, {states} so far, exceed the limit of {limit} MiB").into());
+            return Err(
+                format!("the states, {states} so far, exceed the limit of {limit} MiB").into()
+            );
         }
         from += 1;
     }
@@ -65,7 +67,9 @@ fn written_labels(net: &Net) -> Result<Vec<&str>, Problem> {
     let labels = net.transitions.iter().map(|transition| transition.label.as_deref());
     let is_unfit = |label: &&str| !aut::is_label(label) || label.contains(char::is_control);
     match labels.clone().flatten().find(is_unfit) {
-        Some(label) => Err(format!("an .aut file cannot hold {}; use --rename", quote(label)).into()),
+        Some(label) => {
+            Err(format!("an .aut file cannot hold {}; use --rename", quote(label)).into())
+        }
         None => Ok(labels.map(|label| label.unwrap_or("tau")).collect()),
     }
 }
@@ -82,10 +86,6 @@ fn candidates(net: &Net) -> Vec<Vec<usize>> {
         lists[place.map_or(net.places.len(), |place| place as usize)].push(number);
     }
     lists
-}
-
-fn tokens(marking: &Bag, place: u32) -> u32 {
-    marking.binary_search_by_key(&place, |entry| entry.0).map_or(0, |at| marking[at].1)
 }
 
 /// Distinct markings by number, seven bits to a byte.
@@ -117,7 +117,12 @@ impl Markings {
     }
 
     /// An unbounded net sets records without end along some path, and one then covers another.
-    fn number(&mut self, marking: &Bag, parent: Option<usize>, net: &Net) -> Result<usize, Problem> {
+    fn number(
+        &mut self,
+        marking: &Bag,
+        parent: Option<usize>,
+        net: &Net,
+    ) -> Result<usize, Problem> {
         let Self { bytes, states, numbers } = self;
         let start = bytes.len();
         for mut value in marking.iter().flat_map(|&(place, count)| [place, count]) {
@@ -145,7 +150,9 @@ impl Markings {
             let grown = marking.iter().find(|&&(place, count)| count > tokens(&smaller, place));
             if let Some(&(place, _)) = grown.filter(|_| includes(marking, &smaller)) {
                 let place = quote(&net.places[place as usize]);
-                return Err(format!("the model is unbounded: {place} gets any number of tokens").into());
+                return Err(
+                    format!("the model is unbounded: {place} gets any number of tokens").into()
+                );
             }
         }
         Ok(new)

@@ -3,7 +3,7 @@
 use pomcert_kernel::reachability::{Clause, Literal};
 
 use super::lemmas::{Lemma, LemmaId, Lemmas, Node, Shape};
-use super::tuning::ACTIVITY_GROWTH;
+use crate::tuning::facts::ACTIVITY_GROWTH;
 
 /// A lemma whose literals are all false.
 pub type Conflict = (Clause, LemmaId);

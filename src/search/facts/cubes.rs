@@ -15,7 +15,7 @@ use super::lemmas::{Lemma, LemmaId};
 use super::refuter::{Answer, Refuter};
 use super::samples::Samples;
 use super::tableau::Overflow;
-use super::tuning::{MAX_CUBES, MAX_SAMPLES, WANDER_DIVISOR};
+use crate::tuning::facts::{MAX_CUBES, MAX_SAMPLES, WANDER_DIVISOR};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Status {

@@ -17,7 +17,6 @@ mod tableau;
 mod tests;
 mod text;
 mod traps;
-mod tuning;
 
 use std::borrow::Cow;
 
@@ -101,7 +100,7 @@ impl<'a> Solver<'a> {
             meter.spend((work - std::mem::replace(&mut self.reported, work)) as usize)?;
             if let Some(outcome) = search.step().unwrap_or(Some(Outcome::GaveUp)) {
                 self.search.take_if(|_| !matches!(outcome, Outcome::Candidate { .. }));
-                self.limit = work + tuning::MAX_CUBE_WORK;
+                self.limit = work + crate::tuning::facts::MAX_CUBE_WORK;
                 return Ok(outcome);
             }
             self.search.take_if(|_| work > self.limit);

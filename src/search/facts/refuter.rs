@@ -17,7 +17,7 @@ use super::lemmas::{Lemma, LemmaId, Shape};
 use super::linear::{Bound, Contradiction, Linear};
 use super::tableau::{Check, Overflow, Side, Variable};
 use super::traps::Traps;
-use super::tuning::{ACTIVE_TRAPS, DEEP_PATIENCE, MAX_SPLITS, RESTART_UNIT, WIDE};
+use crate::tuning::facts::{ACTIVE_TRAPS, DEEP_PATIENCE, MAX_SPLITS, RESTART_UNIT, WIDE};
 
 pub enum Answer {
     /// A lemma that denies some of the assumptions.

@@ -7,8 +7,8 @@ use pomcert_kernel::firing::includes;
 use pomcert_kernel::model::{Bag, Transition, bag};
 
 use super::arcs::{Arcs, weight};
-use super::tuning::{MAX_EXPLORED, MAX_PAIR_WORDS, PAIRED, WALK};
 use crate::search::pool::Pool;
+use crate::tuning::facts::{MAX_EXPLORED, MAX_PAIR_WORDS, PAIRED, WALK};
 
 pub struct Samples {
     markings: Pool<(u32, u32)>,

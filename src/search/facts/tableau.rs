@@ -6,7 +6,7 @@
 use std::cmp::{Ordering, Reverse};
 use std::collections::BinaryHeap;
 
-use super::tuning::PIVOTS_BEFORE_BLAND;
+use crate::tuning::facts::PIVOTS_BEFORE_BLAND;
 
 pub type Variable = u32;
 /// Variables with factors that are not zero, by rising variable.

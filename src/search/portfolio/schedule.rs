@@ -10,7 +10,7 @@ use crate::error::Stop;
 use crate::search::budget::{Budget, STACK_BYTES};
 use crate::search::memory::has_room_for;
 use crate::search::meter::{Halt, Meter, attempt};
-use crate::search::tuning::{
+use crate::tuning::search::{
     AFRESH_GROWTH, ASIDE_DIVISOR, FIRST_QUOTA, LAST_QUOTA, NESTED_DIVISOR, SOLO_QUOTA,
 };
 

@@ -9,7 +9,7 @@ use pomcert_kernel::safety::Evidence;
 
 use crate::error::Stop;
 use crate::search::budget::Budget;
-use crate::search::tuning::COVER_BACKTRACKS;
+use crate::tuning::search::COVER_BACKTRACKS;
 
 pub fn find(net: &Net, budget: &Budget) -> Result<Option<Evidence>, Stop> {
     let total = |bag: &Bag| bag.iter().map(|entry| u64::from(entry.1)).sum::<u64>();

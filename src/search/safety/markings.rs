@@ -10,7 +10,7 @@ use crate::search::budget::Budget;
 use crate::search::facts::{Outcome, Solver};
 use crate::search::meter::{Halt, Meter, attempt};
 use crate::search::pool::Pool;
-use crate::search::tuning::{SAFETY_FACTS_SHARE, SAFETY_STEPS, SAFETY_WALKS, SHALLOW_MARKINGS};
+use crate::tuning::search::{SAFETY_FACTS_SHARE, SAFETY_STEPS, SAFETY_WALKS, SHALLOW_MARKINGS};
 
 /// Breadth first, so that the run shown for a small unsafe net is a shortest one. It can be paused
 /// between markings.

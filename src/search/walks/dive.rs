@@ -8,14 +8,8 @@ use super::goal::{Goal, Helpers};
 use super::position::Position;
 use super::tokens::Arcs;
 use super::{MAX_RUN, Seeker, Step};
+use crate::tuning::search::{FIRST_DEPTH, FIRST_DIVE, LONGEST_DIVE, MAX_WAITING};
 
-/// The search starts again, in another order, after this many markings, then twice as many.
-const FIRST_PATIENCE: usize = 1 << 10;
-const MAX_PATIENCE: usize = 1 << 22;
-/// Every other attempt stops at a depth, which doubles, as a branch may have no end.
-const FIRST_DEPTH: usize = 8;
-/// The most transitions that wait on the stack.
-const MAX_WAITING: usize = 1 << 24;
 /// Stands on the stack below the successors of a marking.
 const BACK: u32 = u32::MAX;
 
@@ -56,7 +50,7 @@ impl<'a> Dive<'a> {
     }
 
     fn restart(&mut self) {
-        self.patience = (2 * self.patience).clamp(FIRST_PATIENCE, MAX_PATIENCE);
+        self.patience = (2 * self.patience).clamp(FIRST_DIVE, LONGEST_DIVE);
         self.max_depth = match self.attempts % 2 {
             0 => MAX_RUN,
             _ => FIRST_DEPTH << (self.attempts / 2 % 16),

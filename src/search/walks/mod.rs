@@ -24,9 +24,7 @@ pub use tokens::Arcs;
 pub use tour::Tour;
 
 use super::meter::{Halt, Meter};
-
-/// The most firings in a run.
-const MAX_RUN: usize = 1 << 22;
+use crate::tuning::search::MAX_RUN;
 
 pub enum Step {
     Found(Vec<u32>),

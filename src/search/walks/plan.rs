@@ -7,9 +7,8 @@ use std::collections::BinaryHeap;
 use super::dice::Dice;
 use super::goal::Helpers;
 use super::position::Position;
+use crate::tuning::search::DETOUR;
 
-/// The added price of a transition that leads away from an atom of the aim.
-const DETOUR: u64 = 200;
 const NONE: u32 = u32::MAX;
 
 pub(super) struct Planner {

@@ -7,6 +7,7 @@ use super::plan::Planner;
 use super::position::Position;
 use super::tokens::Arcs;
 use super::{MAX_RUN, Seeker, Step};
+use crate::tuning::search::WALK_SCALES;
 
 /// Which enabled transition a walk prefers.
 #[derive(Clone, Copy, PartialEq)]
@@ -32,9 +33,6 @@ struct Class {
     allowance: u64,
     spent: u64,
 }
-
-/// Each scale allows 8 times the work of the one before.
-const SCALES: u32 = 7;
 
 /// What is drawn for each walk.
 #[derive(Default)]
@@ -94,7 +92,7 @@ impl<'a> Walks<'a> {
             planner: Planner::new(&position),
             position,
             dice: Dice(counts.iter().fold(0, |seed, &count| scramble(seed ^ count))),
-            classes: (0..SCALES).flat_map(class).collect(),
+            classes: (0..WALK_SCALES).flat_map(class).collect(),
             class: 0,
             started: 0,
             habits: Habits::default(),

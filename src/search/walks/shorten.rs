@@ -4,10 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::goal::{Gauge, Goal};
 use super::tokens::{Arcs, Tokens};
-
-const QUOTA: u64 = 30_000_000;
-/// How many later firings are looked at when one is left out: at first, and the factor after that.
-const WINDOW: usize = 8;
+use crate::tuning::search::{CUT_QUOTA, CUT_WINDOW};
 
 /// A run from the initial marking to the goal that is no longer than this one.
 pub fn shorten(arcs: &Arcs, goal: &Goal, run: Vec<u32>) -> Vec<u32> {
@@ -16,17 +13,17 @@ pub fn shorten(arcs: &Arcs, goal: &Goal, run: Vec<u32>) -> Vec<u32> {
 
 pub(super) fn shorten_from(arcs: &Arcs, goal: &Goal, start: &[i64], run: Vec<u32>) -> Vec<u32> {
     let mut shortener = Shortener { arcs, goal, start, run: run.clone(), work: 0 };
-    let mut window = WINDOW;
+    let mut window = CUT_WINDOW;
     loop {
         let before = shortener.run.len();
         shortener.cut_cycles();
         shortener.drop_unneeded();
         shortener.drop_detours(window);
         let is_shorter = shortener.run.len() < before;
-        if shortener.work > QUOTA || !is_shorter && window >= before {
+        if shortener.work > CUT_QUOTA || !is_shorter && window >= before {
             break;
         } else if 8 * shortener.run.len() >= 7 * before {
-            window = window.saturating_mul(WINDOW);
+            window = window.saturating_mul(CUT_WINDOW);
         }
     }
     // Markings were compared by their hashes.
@@ -124,7 +121,7 @@ impl<'a> Shortener<'a> {
         let (mut marking, mut is_dropped) = (self.start.to_vec(), vec![false; self.run.len()]);
         let (mut fired, mut skipped) = (Vec::new(), Vec::new());
         for first in 0..self.run.len() {
-            if is_dropped[first] || self.work > QUOTA {
+            if is_dropped[first] || self.work > CUT_QUOTA {
                 continue;
             }
             let (mut gap, mut next) = (arcs.shifts[self.run[first] as usize], first + 1);

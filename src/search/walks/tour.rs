@@ -6,7 +6,7 @@ use super::dice::Dice;
 use super::tokens::{Arcs, Tokens};
 use crate::search::graph::NONE;
 use crate::search::meter::{Halt, Meter};
-use crate::search::tuning::TOUR_PLANS;
+use crate::tuning::search::TOUR_PLANS;
 
 pub struct Tour<'a> {
     arcs: &'a Arcs,

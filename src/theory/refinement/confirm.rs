@@ -29,7 +29,7 @@ pub fn run(
 ) -> Result<Option<Counterexample>, Stop> {
     let task = Task::new(claim, Origin::Derived);
     let found = effort.attempt(|meter| Witness::new(task.goal(), 1).confirm(run, taken, meter))?;
-    found.map(|(found, _)| shorten(task.goal(), found, effort.budget)).transpose()
+    found.map(|(found, _)| Ok(shorten(task.goal(), found, effort.budget)?.0)).transpose()
 }
 
 /// For a run that fails when only these labels are visible.

@@ -1,9 +1,9 @@
 //! The methods of refinement. A new one is a file and a line here.
 
 use super::reduce::{
-    self, coarsening, folding, ignoring, parts, serialising, slicing, substitution,
+    self, coarsening, folding, ignoring, minimising, parts, serialising, slicing, substitution,
 };
-use super::refute::{reordering, sampling, walks};
+use super::refute::{dives, reordering, sampling, walks};
 use super::solve::{antichains, embedding, facts, simulation, systems, words};
 use super::task::{Refinement, late};
 use crate::search::portfolio::Entry;
@@ -30,8 +30,10 @@ pub const METHODS: &[Entry<Refinement>] = &[
     ("antichains", antichains::start_exact),
     ("sequences", antichains::start_sequences),
     ("fair", antichains::start_fair),
-    (walks::NAME, walks::start),
+    ("walks", walks::start),
+    ("dives", dives::start),
     ("facts", facts::start),
+    ("minimising", minimising::start),
 ];
 
 /// The methods that visit markings. Together they decide every claim between bounded nets.

@@ -23,7 +23,6 @@ mod structure;
 mod systems;
 mod task;
 mod tokens;
-mod tuning;
 mod witness;
 
 use std::borrow::Cow;
@@ -41,9 +40,10 @@ use crate::search::budget::Budget;
 use crate::search::meter;
 use crate::search::portfolio::{Answers, Portfolio, Selection};
 use crate::search::safety::{self, Listing, Safety};
-use crate::search::tuning::LAST_QUOTA;
 use crate::story::Names;
 use crate::theory::{Explanation, Theory};
+use crate::tuning::refinement::{REMARK_QUOTA, SHORTEST_SIZE};
+use crate::tuning::search::LAST_QUOTA;
 use methods::{METHODS, SEARCHES};
 use net::Net;
 use task::{Answer, Claim, Origin, Refinement, Task};
@@ -124,7 +124,7 @@ pub fn decide(
     let tasks = tasks(&safety, Origin::Stated);
     let goal = tasks[0].goal();
     let mut sides = vec![("left", &*left, goal.left), ("right", &*right, goal.right)];
-    sides.retain(|&side| !remark_on_pump(side, tuning::REMARK_QUOTA, budget));
+    sides.retain(|&side| !remark_on_pump(side, REMARK_QUOTA, budget));
     let Some(answers) =
         budget.time("search_microseconds", || portfolio.decide_all(&tasks, budget))?
     else {
@@ -134,10 +134,14 @@ pub fn decide(
     conclude(answers, &tasks, safety, budget)
 }
 
-/// What the certificate does not tell about its run.
-pub fn remark_on_run(budget: &Budget) -> Option<String> {
-    let line = "the run was found by a walk and shortened, but may not be a shortest one";
-    budget.methods().contains(&refute::walks::NAME).then(|| line.into())
+/// The count that is 1 if no run with fewer actions fails, and 0 if that is open.
+const SHORTEST: &str = "shortest_run";
+
+/// Adds what the certificate does not tell about its run.
+pub fn remark_on_run(explanation: &mut Explanation, budget: &Budget) {
+    if let Some(&count) = budget.counts().get(SHORTEST) {
+        explanation.say_length(count > 0);
+    }
 }
 
 fn conclude(
@@ -148,14 +152,20 @@ fn conclude(
 ) -> Result<(Verdict, Evidence), Stop> {
     let mut proofs = Vec::new();
     for (direction, answer) in answers {
-        let found = match answer {
+        let task = &tasks[direction];
+        let (found, is_shortest) = match answer {
             Answer::Holds(proof) => {
                 proofs.push(proof);
                 continue;
             }
-            Answer::Fails(found) => shorten::shorten(tasks[direction].goal(), found, budget)?,
-            Answer::FailsShortly(found) => found,
+            Answer::FailsShortly(found) if task.claim.size() > SHORTEST_SIZE => (found, false),
+            Answer::Fails(found) | Answer::FailsShortly(found) => {
+                shorten::shorten(task.goal(), found, budget)?
+            }
         };
+        if found.run.iter().any(|&t| task.claim.left.transitions[t as usize].label.is_some()) {
+            budget.record(SHORTEST, is_shortest.into());
+        }
         let proof = Proof::Fails(stored::Counterexample { reversed: direction == 1, ..found });
         return Ok((Verdict::Fails, Evidence { proof, safety }));
     }

@@ -6,9 +6,9 @@ use pomcert_kernel::model::{self, Bag};
 use rustc_hash::FxHashMap;
 
 use super::slots::Slots;
-use super::tuning::MAX_RIVALS;
 use crate::search::graph::{Graph, List};
 use crate::search::sets;
+use crate::tuning::refinement::MAX_RIVALS;
 
 /// The label of silent transitions.
 pub const SILENT: u32 = 0;

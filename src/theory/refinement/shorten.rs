@@ -5,40 +5,46 @@ use pomcert_kernel::refinement::{Counterexample, Semantics};
 use super::antichain::{Finding, Search, Strategy};
 use super::follow::Fate;
 use super::net::{Goal, Net};
-use super::tuning::SHORTEN_QUOTA;
 use super::witness::Witness;
 use crate::error::Stop;
 use crate::search::budget::Budget;
 use crate::search::meter::{Halt, Meter, attempt};
 use crate::search::pool::Pool;
+use crate::tuning::refinement::SHORTEN_QUOTA;
 
+/// Also returns whether no run with fewer actions fails.
 pub fn shorten(
     goal: Goal,
     mut found: Counterexample,
     budget: &Budget,
-) -> Result<Counterexample, Stop> {
+) -> Result<(Counterexample, bool), Stop> {
     let actions = |run: &[u32]| run.iter().filter(|&&t| !goal.left[t].is_silent()).count();
-    if actions(&found.run) > 1 {
-        let probe = goal.semantics == Semantics::Traces;
+    let search = |probe| {
         let strategy = Strategy { probe, shortest: true, ..Strategy::exact(goal.semantics) };
-        let shortest =
-            attempt(budget, SHORTEN_QUOTA, |meter| Search::new(goal, strategy).run(meter))?;
-        if let Some(Finding::Unmatched(run, taken)) = shortest
-            && actions(&run) < actions(&found.run)
-        {
-            if goal.right.is_safe() {
-                found = Counterexample { run, taken, ..Counterexample::default() };
-            } else {
-                let confirm = |meter: &mut Meter| {
-                    Witness::new(goal, found.cap.unwrap_or(1)).confirm(&run, &taken, meter)
-                };
-                found =
-                    attempt(budget, 4 * SHORTEN_QUOTA, confirm)?.flatten().map_or(found, |f| f.0);
-            }
+        attempt(budget, SHORTEN_QUOTA, |meter| Search::new(goal, strategy).run(meter))
+    };
+    let mut finding = search(false)?;
+    // The search may lack some of the right net's replies, which makes a run fail sooner.
+    let least = if let Some(Finding::Unmatched(run, _)) = &finding { actions(run) } else { 0 };
+    let probes_differ = goal.prefixes || goal.semantics == Semantics::Traces;
+    if finding.is_none() && probes_differ && actions(&found.run) > 1 {
+        finding = search(true)?;
+    }
+    if let Some(Finding::Unmatched(run, taken)) = finding
+        && actions(&run) < actions(&found.run)
+    {
+        if goal.right.is_safe() {
+            found = Counterexample { run, taken, ..Counterexample::default() };
+        } else {
+            let confirm = |meter: &mut Meter| {
+                Witness::new(goal, found.cap.unwrap_or(1)).confirm(&run, &taken, meter)
+            };
+            found = attempt(budget, 4 * SHORTEN_QUOTA, confirm)?.flatten().map_or(found, |f| f.0);
         }
     }
     attempt(budget, 4 * SHORTEN_QUOTA, |meter| cut(goal, &mut found, meter))?;
-    Ok(found)
+    let is_shortest = actions(&found.run) <= least;
+    Ok((found, is_shortest))
 }
 
 /// Takes out loops and, under prefixes, steps that the failure does not need. The run is a

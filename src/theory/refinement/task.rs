@@ -7,10 +7,10 @@ use pomcert_kernel::{model, safety};
 use pomcert_theories::model::Model;
 
 use super::net::{Goal, Net};
-use super::structure::{bags, is_automaton};
-use super::tuning::reductions_after;
+use super::structure::bags;
 use crate::error::Stop;
 use crate::search::portfolio::{self, Pace, Problem, stateless};
+use crate::tuning::refinement::reductions_after;
 
 pub struct Refinement;
 
@@ -44,7 +44,7 @@ impl Claim<'_> {
 
     /// Both nets have one token, so the searches have no concurrency to fear.
     pub fn is_between_automata(self) -> bool {
-        is_automaton(self.left) && is_automaton(self.right)
+        self.left.has_one_token() && self.right.has_one_token()
     }
 }
 

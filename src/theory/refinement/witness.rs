@@ -5,8 +5,8 @@ use pomcert_kernel::refinement::{Counterexample, Semantics};
 use super::follow::{Fate, Follower};
 use super::net::Goal;
 use super::right::Policy;
-use super::tuning::FOLLOW_QUOTA;
 use crate::search::meter::{Halt, Meter, attempt};
+use crate::tuning::refinement::FOLLOW_QUOTA;
 
 pub struct Witness<'a> {
     goal: Goal<'a>,

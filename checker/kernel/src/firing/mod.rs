@@ -7,10 +7,10 @@ mod stubborn;
 pub use markings::{Marking, Markings, exceeds, includes, tokens};
 pub use stubborn::{Role, Stubborn};
 
+use crate::Rejection;
 use crate::meter::Meter;
 use crate::model::{Bag, Net};
 use crate::rejection::at;
-use crate::Rejection;
 
 /// The most work on one certificate.
 pub const MAX_WORK: u64 = 1 << 35;

@@ -15,7 +15,8 @@ impl Barrier {
             work.spend(16 * (1 + t.arcs.inputs.len() + t.arcs.outputs.len()))?;
             let put = self.weigh(&t.arcs.outputs);
             let stays = put >= self.weigh(&t.arcs.inputs) || positive && put >= least;
-            let stays = self.meets_empty(&t.arcs.inputs) || stays && !self.meets_empty(&t.arcs.outputs);
+            let stays =
+                self.meets_empty(&t.arcs.inputs) || stays && !self.meets_empty(&t.arcs.outputs);
             require!(stays, "barrier-step", "transition {number} leads out of it");
         }
         for end in &net.finals {

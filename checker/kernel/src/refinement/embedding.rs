@@ -20,7 +20,9 @@ pub(super) fn verify(
         let u = right.transition(u)?;
         require!(t.label == u.label, "embedding-label", "transition {number} changes its label");
         require!(
-            t.dead || maps_onto(&t.arcs.inputs, &u.arcs.inputs) && maps_onto(&t.arcs.outputs, &u.arcs.outputs),
+            t.dead
+                || maps_onto(&t.arcs.inputs, &u.arcs.inputs)
+                    && maps_onto(&t.arcs.outputs, &u.arcs.outputs),
             "embedding-arcs",
             "the arcs of transition {number} do not map onto those of its image"
         );

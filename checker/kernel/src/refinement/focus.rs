@@ -53,8 +53,11 @@ pub fn selected(
         let is_enabled = net.is_enabled(t, marking);
         if let Some(focus) = focus {
             let blocks = |&(p, n): &(u32, u32)| sets::has(focus, p) && net.count(marking, p) < n;
-            let closed =
-                if is_enabled { sets::subset(t.inputs, focus) } else { t.arcs.inputs.iter().any(blocks) };
+            let closed = if is_enabled {
+                sets::subset(t.inputs, focus)
+            } else {
+                t.arcs.inputs.iter().any(blocks)
+            };
             require!(closed, "focus-closed", "transition {number} depends on a place outside it");
         }
         enabled.extend(is_enabled.then_some(number));

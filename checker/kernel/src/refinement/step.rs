@@ -67,7 +67,8 @@ impl Game {
         let fits = fits && rest.is_empty() && sets::is_set(taken);
         require!(fits, "tokens", "the transition cannot take the tokens {taken:?}");
         let (mut outputs, room) = (Set::new(), sets::room());
-        for &(place, n) in t.arcs.outputs.iter().filter(|output| net.count(&next, output.0) != MANY) {
+        for &(place, n) in t.arcs.outputs.iter().filter(|output| net.count(&next, output.0) != MANY)
+        {
             room.spend(n as usize)?;
             self.work.spend(n as usize)?;
             let end = place * slots + net.count(&next, place);
@@ -88,7 +89,8 @@ impl Game {
         if !self.names_tokens(net) {
             return Ok(choices);
         }
-        for &(place, n) in t.arcs.inputs.iter().filter(|input| net.count(marking, input.0) != MANY) {
+        for &(place, n) in t.arcs.inputs.iter().filter(|input| net.count(marking, input.0) != MANY)
+        {
             let (first, count) = (place * net.slots, net.count(marking, place));
             // Add the place's tokens one by one, each time leaving enough for those still needed.
             for needed in (0..n).rev() {

@@ -219,7 +219,12 @@ impl Translator<'_, '_, '_> {
     }
 
     /// An interrupting event may occur wherever a token of the activity waits.
-    fn interrupt(&mut self, frame: &mut Frame, id: NodeId, exposure: &Exposure) -> Result<(), Refused> {
+    fn interrupt(
+        &mut self,
+        frame: &mut Frame,
+        id: NodeId,
+        exposure: &Exposure,
+    ) -> Result<(), Refused> {
         for event in self.outside_events(id, true, &exposure.thrown_at) {
             let node = &self.diagram.nodes[event];
             if exposure.incomplete {

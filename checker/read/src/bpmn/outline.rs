@@ -55,7 +55,8 @@ pub(super) fn of(
 /// The places from which, without a guess, no token leads to a step of a node that does more than
 /// end it.
 fn spent(diagram: &Diagram, finished: &Finished<Name>, guessing: &[u32]) -> Vec<u32> {
-    let only_ends = |node: &&Node| node.throws() && node.outgoing.is_empty() && node.label.is_none();
+    let only_ends =
+        |node: &&Node| node.throws() && node.outgoing.is_empty() && node.label.is_none();
     let ends: HashSet<_> = diagram.nodes.iter().filter(only_ends).filter_map(|n| n.drawn).collect();
     let acts = |tag: &usize| *tag != GUESS && !ends.contains(tag);
     let Net { places, transitions, .. } = &finished.net;

@@ -133,7 +133,9 @@ impl Columns {
         let lifecycle = optional(&flags.lifecycle_column, LIFECYCLE, "--lifecycle-column")?;
         if flags.lifecycle.is_some() && lifecycle.is_none() {
             let advice = "or another that --lifecycle-column names";
-            return Err(format!("--lifecycle needs a column `lifecycle:transition`, {advice}").into());
+            return Err(
+                format!("--lifecycle needs a column `lifecycle:transition`, {advice}").into()
+            );
         }
         Ok(Self { separator, skipped, header, case, activity, time, rivals, sorting, lifecycle })
     }
@@ -154,7 +156,8 @@ fn pick(
         [column] => Ok(column),
         _ => {
             let names: StringRecord = found.iter().map(|&column| &header[column]).collect();
-            Err(format!("the columns {} have the same name; choose with {flag}", listed(&names)).into())
+            Err(format!("the columns {} have the same name; choose with {flag}", listed(&names))
+                .into())
         }
     };
     if given.is_empty() {

@@ -16,7 +16,9 @@ pub(super) fn expanded(pattern: &str) -> Result<String, Problem> {
             Some('F') => out += "%Y-%m-%d",
             Some('T') => out += "%H:%M:%S",
             Some(field) if FIELDS.contains(field) => out.extend(['%', field]),
-            Some(field) => return Err(format!("`%{field}` is none of the fields {FIELDS}FT").into()),
+            Some(field) => {
+                return Err(format!("`%{field}` is none of the fields {FIELDS}FT").into());
+            }
         }
     }
     match out.contains('%') {

@@ -155,7 +155,9 @@ impl<'a> Stream<'a> {
                 if fault.is_some_and(|fault| is_last || fault.error_len().is_some()) {
                     if let Encoding::Utf8 = self.encoding {
                         let line = 1 + self.line_ends + line_ends(valid);
-                        return Err(format!("the file starts as UTF-8, but line {line} is not").into());
+                        return Err(
+                            format!("the file starts as UTF-8, but line {line} is not").into()
+                        );
                     }
                     self.warning = decode::allow_windows(self.declared.as_deref())?;
                     self.encoding = Encoding::Windows;

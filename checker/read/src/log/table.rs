@@ -45,7 +45,9 @@ pub(super) fn read(
             Ok(true) if record.len() == 1 && &record[0] == LAST_ROW => break,
             Ok(true) => line = first_line(&record, reader.position()),
             Ok(false) => return Err(Fault(Some(line), "a quote is never closed".into())),
-            Err(cause) => return Err(Fault(Some(reader.position().line()), cause.to_string().into())),
+            Err(cause) => {
+                return Err(Fault(Some(reader.position().line()), cause.to_string().into()));
+            }
         }
         if number >= columns.skipped && is_event(&record) && !record.as_slice().ends_with(LAST_ROW)
         {
@@ -86,7 +88,9 @@ impl Table<'_> {
         if record.iter().skip(header.len()).any(|field| !field.trim().is_empty()) {
             let (fields, columns) = (record.len(), header.len());
             let advice = "a value with a separator in it needs quotes, with no blank before them";
-            return Err(format!("the row has {fields} fields and the header {columns}; {advice}").into());
+            return Err(
+                format!("the row has {fields} fields and the header {columns}; {advice}").into()
+            );
         }
         let field = |column: usize| match record.get(column) {
             Some(field) => Ok(unquoted(field)),
@@ -121,7 +125,8 @@ impl Table<'_> {
                 return Err(format!(
                     "cannot sort by `{}`: it is no integer",
                     abridge(position, 60)
-                ).into());
+                )
+                .into());
             }
         };
         self.rows.push(Row { case, activity, position });

@@ -81,7 +81,9 @@ impl Tally {
     pub fn event(&mut self, activity: &str) -> Result<u32, Problem> {
         let number = self.activities.number(activity, "activity")?;
         if number as usize >= MAX_ACTIVITIES {
-            return Err(format!("the log has more than the limit of {MAX_ACTIVITIES} activities").into());
+            return Err(
+                format!("the log has more than the limit of {MAX_ACTIVITIES} activities").into()
+            );
         }
         Ok(number)
     }

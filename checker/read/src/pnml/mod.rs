@@ -7,12 +7,12 @@ mod marking;
 
 pub use marking::{NO_FINAL_MARKING, NO_INITIAL_MARKING};
 
-use pomcert_kernel::Problem;
 use self::annotation::Counts;
 use self::graph::{Arc, Graph};
 use super::xml::{self, Node};
 use super::{Input, InputError};
 use crate::{CaveatKind, Warning};
+use pomcert_kernel::Problem;
 use pomcert_kernel::model::{Bag, MAX_NODES, Net, Transition, bag};
 use pomcert_kernel::text::{count, quote};
 
@@ -33,7 +33,9 @@ pub fn read(input: &Input, warnings: &mut Vec<Warning>) -> Result<Net, InputErro
         let (inputs, outputs) = (total(&step.inputs)?, total(&step.outputs)?);
         let transition = Transition { name: step.name.clone(), label, inputs, outputs };
         match annotation::kind(step.element).as_deref() {
-            Some("xor") => add_alternatives(&mut net, &transition).map_err(|why| fault(&why.message))?,
+            Some("xor") => {
+                add_alternatives(&mut net, &transition).map_err(|why| fault(&why.message))?
+            }
             _ => net.transitions.push(transition),
         }
     }

@@ -95,6 +95,8 @@ impl Case {
         let found = [(4, 1), (2, 1), (1, 10)]
             .into_iter()
             .find_map(|length| Some((length, both(length, MANY)?)));
+        // Tokens that pile up silently leave only the first action, and few tokens, to compare.
+        let found = found.or_else(|| Some(((1, 10), both((1, 10), FEW + 2)?)));
         let Some((length, (of_game, of_net))) = found else { return Ok("runs: skipped") };
         if of_game.is_cut || of_net.is_cut {
             let Some((few_in_game, few_in_net)) = both(length, FEW) else {
@@ -207,13 +209,21 @@ fn has_grown(high: &Marking, earlier: &mut dyn Iterator<Item = &Marking>) -> boo
     })
 }
 
+/// Each has a rare combination: a join that waits for a token which is stuck or being stopped, a
+/// timer that ends a stuck activity, a request behind a stuck pool, or a loop of tokens that end.
+const HARD: &str = "10700,13307,14954,19566,20757,22501,22519,24534,24810,25270,26621,27168,29785";
+
 /// Those of `BPMN_SEEDS`, such as `7,100..900`, or else a few.
 fn seeds() -> Vec<u64> {
     let range = |part: &str| match part.split_once("..") {
         Some((first, end)) => first.parse().unwrap()..end.parse().unwrap(),
         None => part.parse().map(|seed| seed..seed + 1).unwrap(),
     };
-    std::env::var("BPMN_SEEDS").unwrap_or("0..75".into()).split(',').flat_map(range).collect()
+    std::env::var("BPMN_SEEDS")
+        .unwrap_or(format!("0..75,{HARD}"))
+        .split(',')
+        .flat_map(range)
+        .collect()
 }
 
 #[test]

@@ -194,7 +194,8 @@ impl Net {
                 let arguments = count(arity, "argument");
                 return Err(format!(
                     "`{name}` takes {arguments} here and {there} in the other model"
-                ).into());
+                )
+                .into());
             }
         }
         Ok(())

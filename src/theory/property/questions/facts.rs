@@ -9,11 +9,11 @@ use pomcert_read::write;
 use pomcert_theories::property::{Evidence, nets};
 
 use super::runs::patience;
-use super::tuning::{MANY_TOKENS, TURN};
 use super::{Job, Task};
 use crate::search::facts::{Entries, Outcome, Solver};
 use crate::search::portfolio::{Pace, resumable};
 use crate::search::walks::{Seeker, Walks};
+use crate::tuning::questions::{MANY_TOKENS, TURN};
 
 /// The first choice for a formula, whose user gains more from an invariant than from a count.
 pub fn opening<'a>(task: &'a Task<'a>) -> Option<Job<'a>> {

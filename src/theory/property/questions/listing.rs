@@ -7,7 +7,6 @@ use pomcert_theories::property::token_game::TokenGame;
 use pomcert_theories::property::{Evidence, progress, questions};
 use pomcert_theories::system::System;
 
-use super::tuning::{HEAD_START, HEAD_START_TO_COUNT, LISTING_DIVISOR, LOOKUP};
 use super::{Answer, Job, Questions, Task};
 use crate::error::Stop;
 use crate::search::meter::{Halt, Meter};
@@ -15,6 +14,7 @@ use crate::search::portfolio::{Effort, Method, Pace, Progress};
 use crate::theory::property::graph::Graph;
 use crate::theory::property::progress::Problem;
 use crate::theory::property::pumps::Search;
+use crate::tuning::questions::{HEAD_START, HEAD_START_TO_COUNT, LISTING_DIVISOR, LOOKUP};
 
 pub fn start<'a>(task: &'a Task<'a>) -> Option<Job<'a>> {
     Some(Box::new(Listing { task, search: None }))

@@ -4,7 +4,6 @@ mod facts;
 mod listing;
 mod runs;
 mod starvation;
-mod tuning;
 
 use std::sync::OnceLock;
 
@@ -22,6 +21,7 @@ use crate::search::budget::Budget;
 use crate::search::portfolio::{Entry, Pace, Portfolio, Problem, Selection, stateless};
 use crate::search::safety::{Safety, by_structure};
 use crate::search::walks::{Arcs, Goal, shorten};
+use crate::tuning::questions::MANY_TOKENS;
 
 const METHODS: &[Entry<Questions>] = &[
     ("arcs", by_arcs),
@@ -125,7 +125,7 @@ impl<'a> Task<'a> {
                 ),
                 Question::Live(all) if !all.is_empty() => Goal::dead(&arcs, &Formula::All(vec![])),
                 Question::Bounded => {
-                    Goal::meeting(&arcs, &Question::overflow(self.net, tuning::MANY_TOKENS))
+                    Goal::meeting(&arcs, &Question::overflow(self.net, MANY_TOKENS))
                 }
                 _ => Goal::meeting(&arcs, &self.target),
             };

@@ -4,13 +4,13 @@ use pomcert_kernel::Verdict::Fails;
 use pomcert_kernel::reachability::question::{Evidence as Found, Question};
 use pomcert_theories::property::Evidence;
 
-use super::tuning::{HEAD_START, MAX_PATIENCE, PATIENCE_PER_ARC};
 use super::{Job, Task};
 use crate::error::Stop;
 use crate::search::budget::Budget;
 use crate::search::meter::attempt;
 use crate::search::portfolio::{Pace, resumable};
 use crate::search::walks::{Arcs, Dive, Goal, Pumps, Seeker, Walks, shorten};
+use crate::tuning::questions::{HEAD_START, MAX_PATIENCE, PATIENCE_PER_ARC};
 
 pub fn walks<'a>(task: &'a Task<'a>) -> Option<Job<'a>> {
     seeking(task, Walks::new)

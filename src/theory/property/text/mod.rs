@@ -144,11 +144,9 @@ impl Writer<'_> {
 
     /// Says whether a shorter run might do.
     fn length(&mut self, run: &[u32], is_shortest: bool) {
-        self.field("shortest", is_shortest || run.is_empty());
-        match (run.len(), is_shortest) {
-            (0, _) => {}
-            (_, true) => self.line("the run is a shortest one"),
-            (_, false) => self.line("the run was shortened, but may not be a shortest one"),
+        match run {
+            [] => self.field("shortest", true),
+            _ => self.explanation.say_length(is_shortest),
         }
     }
 

@@ -13,7 +13,7 @@ use crate::search::sets::{self, Marks};
 use crate::theory::refinement::net::{Goal, Net, Transition};
 use crate::theory::refinement::slots::MANY;
 use crate::theory::refinement::tokens::{Barriers, Firings};
-use crate::theory::refinement::tuning::SMALL_FOCUS;
+use crate::tuning::refinement::SMALL_FOCUS;
 
 /// What is explored at a marking.
 #[derive(Clone, Default)]
@@ -43,7 +43,8 @@ pub struct Left<'a> {
     crowding: Option<(u32, Lineage)>,
     /// Some place was crowded, so some runs may not be real.
     pub has_crowded: bool,
-    /// Whether there are foci. On endless runs they could put a thread off for ever.
+    /// Whether there are foci. Under prefixes they could put a thread off for ever, and put
+    /// needless actions first.
     focuses: bool,
     /// One of `firings` and the marking it leads to.
     pub steps: Vec<(u32, u32)>,
@@ -83,7 +84,7 @@ impl<'a> Left<'a> {
             barriers: (!net.is_safe() && !goal.prefixes).then(|| Barriers::new(net)),
             crowding: crowding.map(|count| (count, Lineage::default())),
             has_crowded: false,
-            focuses: !(strategy.fair && goal.prefixes),
+            focuses: !(goal.prefixes && (strategy.fair || strategy.shortest && !strategy.probe)),
             counts: vec![0; net.places()],
             rank,
             distance,

@@ -16,7 +16,7 @@ use super::right::{Config, Freedoms, Policy, Replier, Reply, trace_back};
 use crate::search::graph::NONE;
 use crate::search::meter::{Halt, Meter};
 use crate::search::pool::Pool;
-use crate::theory::refinement::tuning::MANY_RIVALS;
+use crate::tuning::refinement::MANY_RIVALS;
 use left::Left;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -26,7 +26,7 @@ pub struct Strategy {
     /// Under `traces`, explore one order of concurrent actions only. That proves nothing, but any
     /// counterexample it finds is one.
     pub probe: bool,
-    /// Explore runs with few actions first.
+    /// Explore runs with few actions first. Without `probe`, the first to fail is a shortest one.
     pub shortest: bool,
     /// Crowd a place of the left net once a pump has put more tokens than this on it.
     pub crowd_above: Option<u32>,
@@ -318,7 +318,10 @@ impl<'a> Search<'a> {
                 || freedoms.may_cover(large, small) && game.covers_all(&sets[large], &sets[small])
         };
         let mut smaller = rivals.iter().filter(|rival| rival.signature.within(&signature));
-        if let Some(rival) = smaller.find(|rival| covers(set, rival.set)) {
+        let is_in_time = |rival: &Rival| {
+            !self.strategy.shortest || nodes[rival.node as usize].actions <= actions
+        };
+        if let Some(rival) = smaller.find(|rival| covers(set, rival.set) && is_in_time(rival)) {
             return Ok(rival.node);
         }
         let number = nodes.len() as u32;

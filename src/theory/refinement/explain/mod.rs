@@ -19,7 +19,6 @@ use super::known_safe;
 use super::net::{Goal, Net};
 use super::pomset::Pomset;
 use super::right::Policy;
-use super::tuning::FOLLOW_QUOTA;
 use crate::search::budget::Budget;
 use crate::search::meter::{Meter, attempt};
 use crate::story::listing::{self as run_listing, MAX_INLINE};
@@ -27,6 +26,7 @@ use crate::story::words::listed;
 use crate::story::{Names, Story};
 use crate::theory::Explanation;
 use crate::theory::refinement::Statement;
+use crate::tuning::refinement::FOLLOW_QUOTA;
 
 /// The run of a `fails` certificate, and how far the other side gets with it.
 pub struct Counterexample {

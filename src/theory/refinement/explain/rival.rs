@@ -12,7 +12,7 @@ use crate::theory::refinement::Statement;
 use crate::theory::refinement::net::{Goal, Net};
 use crate::theory::refinement::pomset::Pomset;
 use crate::theory::refinement::right::{Policy, Replier, trace_back};
-use crate::theory::refinement::tuning::{MAX_CAUSES, RIVAL_QUOTA};
+use crate::tuning::refinement::{MAX_CAUSES, RIVAL_QUOTA};
 
 /// Two transitions of the other side. Every run with the counterexample's actions has each with the
 /// first label before each with the second.

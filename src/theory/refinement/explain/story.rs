@@ -12,7 +12,7 @@ use crate::story::words::{action, expects};
 use crate::story::{Arrow, Mark, Names, Node, Story, Track};
 use crate::theory::refinement::Pomset;
 use crate::theory::refinement::Statement;
-use crate::theory::refinement::tuning::MAX_EDGES;
+use crate::tuning::refinement::MAX_EDGES;
 
 pub fn tell(statement: &Statement, found: &Counterexample, names: &Names) -> Story {
     let (own, other) = found.sides();

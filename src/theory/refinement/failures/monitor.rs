@@ -14,7 +14,7 @@ use crate::search::meter::{Halt, Meter};
 use crate::search::portfolio::{Job, Pace, resumable, stateless};
 use crate::search::walks::{self, Arcs, Goal, Seeker, Walks};
 use crate::theory::refinement::systems::{EMPTY, Subsets, System, is_within, reduce};
-use crate::theory::refinement::tuning::{MONITOR_AFTER, MONITOR_SIZE, WEIGHT_ROUNDS};
+use crate::tuning::refinement::{MONITOR_AFTER, MONITOR_SIZE, WEIGHT_ROUNDS};
 
 struct Product {
     net: Net,

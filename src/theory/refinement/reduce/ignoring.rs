@@ -7,9 +7,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::on_contracted;
 use crate::error::Stop;
 use crate::theory::refinement::confirm;
-use crate::theory::refinement::structure::{bags, is_automaton, renumber, showing, via};
+use crate::theory::refinement::structure::{bags, renumber, showing, via};
 use crate::theory::refinement::task::{Answer, Claim, Effort, Origin, Task, hand_back};
-use crate::theory::refinement::tuning::MAX_LOOP_GROWTH;
+use crate::tuning::refinement::MAX_LOOP_GROWTH;
 
 pub fn decide(claim: Claim, effort: Effort) -> Result<Option<Answer>, Stop> {
     if claim.semantics != Semantics::Traces {
@@ -27,7 +27,7 @@ pub fn decide(claim: Claim, effort: Effort) -> Result<Option<Answer>, Stop> {
 /// A counterexample is one with some labels hidden.
 fn in_automaton(claim: Claim, effort: Effort) -> Result<Option<Answer>, Stop> {
     let right = claim.right;
-    if !is_automaton(right) {
+    if !right.has_one_token() {
         return Ok(None);
     }
     let mut loops = vec![FxHashSet::<&str>::default(); right.places.len()];

@@ -3,6 +3,7 @@
 pub mod coarsening;
 pub mod folding;
 pub mod ignoring;
+pub mod minimising;
 pub mod parts;
 pub mod serialising;
 pub mod slicing;
@@ -12,7 +13,7 @@ use pomcert_kernel::refinement::{Inclusion, Semantics};
 
 use super::solve::simulation;
 use super::structure::quotient::{Quotient, contracted};
-use super::structure::{is_automaton, safety, via};
+use super::structure::{safety, via};
 use super::task::{Answer, Claim, Decide, Effort, Job, Origin, Task, hand_back, late};
 use crate::error::Stop;
 use crate::search::portfolio::{Pace, stateless};
@@ -54,7 +55,7 @@ fn on_contracted(
     let net = effort.attempt(|meter| contracted(claim.right, claim.prefixes, meter).map(Some))?;
     let Some(net) = net else { return Ok(None) };
     // Only an automaton is searched whole, and its safety is plain.
-    let safety = if is_automaton(&net) { safety(&net, effort.budget)? } else { None };
+    let safety = if net.has_one_token() { safety(&net, effort.budget)? } else { None };
     if net == *claim.right && (claim.safe[1] || safety.is_none()) {
         return decide(claim);
     }

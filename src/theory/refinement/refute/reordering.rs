@@ -14,7 +14,7 @@ use crate::theory::refinement::right::Policy;
 use crate::theory::refinement::structure::quotient::Quotient;
 use crate::theory::refinement::structure::showing;
 use crate::theory::refinement::task::{Answer, Claim, Effort, Origin, Task};
-use crate::theory::refinement::tuning::{MAX_FOLDS, MAX_ORDERS};
+use crate::tuning::refinement::{MAX_FOLDS, MAX_ORDERS};
 
 /// Confirms a run at which the narrowest search fails.
 pub fn refute(claim: Claim, effort: Effort) -> Result<Option<Answer>, Stop> {

@@ -13,8 +13,8 @@ use crate::search::graph::{List, NONE};
 use crate::theory::refinement::confirm;
 use crate::theory::refinement::structure::bags::{Arcs, places, weight};
 use crate::theory::refinement::task::{Answer, Claim, Effort, Origin, Task};
-use crate::theory::refinement::tuning::SAMPLE_COST;
-use crate::theory::refinement::tuning::SAMPLE_SEEDS;
+use crate::tuning::refinement::SAMPLE_COST;
+use crate::tuning::refinement::SAMPLE_SEEDS;
 
 pub fn refute(claim: Claim, effort: Effort) -> Result<Option<Answer>, Stop> {
     let net = claim.left;

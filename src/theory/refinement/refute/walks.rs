@@ -15,12 +15,10 @@ use crate::search::walks::{self, Arcs, Dice, Seeker, Tour, Walks};
 use crate::theory::refinement::net::Goal;
 use crate::theory::refinement::right::{Config, Policy, Replier};
 use crate::theory::refinement::task::{Answer, Claim, Effort, Job, Origin, Task, late};
-use crate::theory::refinement::tuning::{
+use crate::theory::refinement::witness::Witness;
+use crate::tuning::refinement::{
     FINISH_ODDS, FINISH_QUOTA, LONGEST_WALK, PATIENCE, WALK_CUT_QUOTA, WALK_DIVISOR, walks_quota,
 };
-use crate::theory::refinement::witness::Witness;
-
-pub const NAME: &str = "walks";
 
 /// Under prefixes each step is a test, so walks are cheap enough to run beside the searches.
 pub fn start<'a>(task: &'a Task<'a>) -> Option<Job<'a>> {
@@ -96,7 +94,7 @@ impl Monitor<'_> {
 }
 
 /// It can be paused at any point, which ends the walk at hand.
-struct Walker<'a> {
+pub struct Walker<'a> {
     goal: Goal<'a>,
     arcs: Arcs,
     is_silent: Vec<bool>,
@@ -109,7 +107,7 @@ struct Walker<'a> {
 }
 
 impl<'a> Walker<'a> {
-    fn new(task: &'a Task<'a>) -> Self {
+    pub fn new(task: &'a Task<'a>) -> Self {
         let (goal, net) = (task.goal(), task.claim.left);
         let sequences = Goal { semantics: Semantics::Traces, ..goal };
         let right = Replier::new(sequences, Policy { pumps: 1, ..Policy::EXACT });
@@ -142,12 +140,42 @@ impl<'a> Walker<'a> {
     fn try_once(&mut self, meter: &mut Meter) -> Result<Option<Answer>, Halt> {
         self.walks += 1;
         // Each length is tried half as often as the one before, and so gets as much work.
-        let (mut run, is_stuck) =
+        let (run, is_stuck) =
             self.walk(2 << self.walks.trailing_zeros().min(LONGEST_WALK), meter)?;
-        if let Some(end) = &self.end {
-            if !is_stuck && !self.dice.one_in(FINISH_ODDS) {
-                return Ok(None);
+        let is_promising = match self.end {
+            Some(_) => is_stuck || self.dice.one_in(FINISH_ODDS),
+            None => is_stuck || self.goal.semantics != Semantics::Traces,
+        };
+        if is_promising { self.conclude(run, is_stuck, meter) } else { Ok(None) }
+    }
+
+    /// The counterexample that is this run, or that goes on with an action that the right net lacks.
+    pub fn fail_after(&mut self, run: Vec<u32>, meter: &mut Meter) -> Result<Option<Answer>, Halt> {
+        let (left, marking) = (self.goal.left, self.arcs.after(&run));
+        let mut set = self.monitor.start(meter)?;
+        for &t in run.iter().filter(|&&t| !left[t].is_silent()) {
+            set = self.monitor.after(set, t, meter)?;
+        }
+        for t in (0..self.is_silent.len() as u32).filter(|&t| !left[t].is_silent()) {
+            let is_enabled = left[t].takes().all(|(p, n)| marking[p as usize] >= n.into());
+            if is_enabled
+                && self.monitor.after(set, t, meter)? == STUCK
+                && let found @ Some(_) = self.conclude([&run[..], &[t]].concat(), true, meter)?
+            {
+                return Ok(found);
             }
+        }
+        self.conclude(run, false, meter)
+    }
+
+    /// Finishes the run if it must be complete, and tells whether it is a counterexample.
+    fn conclude(
+        &mut self,
+        mut run: Vec<u32>,
+        is_stuck: bool,
+        meter: &mut Meter,
+    ) -> Result<Option<Answer>, Halt> {
+        if let Some(end) = &self.end {
             let arcs = self.arcs.starting_at(self.arcs.after(&run));
             meter.spend(16 * self.goal.left.size())?;
             let patience = FINISH_QUOTA * self.goal.left.size() as u64;
@@ -155,8 +183,6 @@ impl<'a> Walker<'a> {
             run.extend(walks::shorten(&arcs, end, rest));
         } else if is_stuck {
             run = self.shortened(run, meter)?;
-        } else if self.goal.semantics == Semantics::Traces {
-            return Ok(None);
         }
         // A run whose labels are matched may still have too little order, or end too soon.
         let found = Witness::new(self.goal, 1).confirm(&run, &[], meter)?;

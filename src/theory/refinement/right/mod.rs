@@ -21,7 +21,7 @@ use crate::search::graph::{List, NONE};
 use crate::search::meter::{Halt, Meter};
 use crate::search::pool::Pool;
 use crate::search::sets::{self, Marks};
-use crate::theory::refinement::tuning::MAX_SETTLED;
+use crate::tuning::refinement::MAX_SETTLED;
 use game::State;
 use ledger::{FREE, dues_of};
 use retire::Retirement;

@@ -11,7 +11,7 @@ use crate::search::graph::{Dominators, Graph, List, NONE};
 use crate::search::meter::{Halt, Meter};
 use crate::search::sets::Marks;
 use crate::theory::refinement::net::{Goal, Net};
-use crate::theory::refinement::tuning::MAX_SCOPES;
+use crate::tuning::refinement::MAX_SCOPES;
 
 pub struct Retirement<'a> {
     goal: Goal<'a>,

@@ -14,8 +14,8 @@ use crate::theory::refinement::pomset::linearisations;
 use crate::theory::refinement::right::Policy;
 use crate::theory::refinement::task::{Answer, Effort, Job, Origin, Refinement, Task, Techniques};
 use crate::theory::refinement::tokens::PumpSearch;
-use crate::theory::refinement::tuning::{PRECISIONS, WIDTHS};
 use crate::theory::refinement::witness::Witness;
+use crate::tuning::refinement::{PRECISIONS, WIDTHS};
 
 /// Keeps fewer configurations than there are, or proves more than is asked.
 pub fn start_shortcuts<'a>(task: &'a Task<'a>) -> Option<Job<'a>> {

@@ -15,7 +15,7 @@ use crate::search::meter::{Halt, Meter, attempt};
 use crate::search::portfolio::{Pace, stateless};
 use crate::theory::refinement::net::{Goal, Net, Transition};
 use crate::theory::refinement::task::{Answer, Effort, Job, Origin, Task};
-use crate::theory::refinement::tuning::embedding_quota;
+use crate::tuning::refinement::embedding_quota;
 
 pub fn start<'a>(task: &'a Task<'a>) -> Option<Job<'a>> {
     if matches!(task.origin, Origin::Unlisted | Origin::Sample) {

@@ -7,7 +7,7 @@ use pomcert_kernel::refinement::{Counterexample, Embedding, Inclusion, Semantics
 use crate::search::portfolio::{Pace, stateless};
 use crate::theory::refinement::systems::{Decider, Decision, System};
 use crate::theory::refinement::task::{Answer, Claim, Job, Origin, Task};
-use crate::theory::refinement::tuning::{SYSTEMS_FROM, systems_quota};
+use crate::tuning::refinement::{SYSTEMS_FROM, systems_quota};
 
 /// Such a claim needs neither evidence of safety nor indexed nets, so it is tried before both.
 pub fn takes(Claim { left, right, prefixes, .. }: Claim) -> bool {

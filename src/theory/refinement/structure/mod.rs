@@ -1,6 +1,8 @@
-//! What the methods do to nets: hide labels, and make smaller nets that a net refines.
+//! What the methods do to nets: hide labels, join two, and make smaller ones that a net refines.
 
+pub mod automaton;
 pub mod bags;
+pub mod product;
 pub mod quotient;
 pub mod slice;
 pub mod threads;
@@ -23,10 +25,9 @@ pub fn safety(net: &Net, budget: &Budget) -> Result<Option<Evidence>, Stop> {
     Ok(by_structure(net, budget)?.and_then(Safety::proof))
 }
 
-pub fn is_automaton(net: &Net) -> bool {
-    let one_token = |bag: &[(u32, u32)]| matches!(bag, [(_, 1)]);
-    one_token(&net.initial)
-        && net.transitions.iter().all(|t| one_token(&t.inputs) && one_token(&t.outputs))
+/// That an automaton is safe.
+pub fn one_token(net: &Net) -> Evidence {
+    Evidence::Cover { sets: vec![(0..net.places.len() as u32).collect()], empty: Vec::new() }
 }
 
 pub fn labels(net: &Net) -> FxHashSet<&str> {

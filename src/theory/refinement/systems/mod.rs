@@ -17,9 +17,9 @@ pub use quotient::reduce;
 pub use subsets::{EMPTY, Subsets, is_within};
 pub use system::{System, events};
 
-use super::tuning::{GLANCE_AT_LEAST, GLANCE_AT_LISTED, GLANCE_AT_MARKINGS};
 use crate::search::graph::NONE;
 use crate::search::meter::{Halt, Meter};
+use crate::tuning::refinement::{GLANCE_AT_LEAST, GLANCE_AT_LISTED, GLANCE_AT_MARKINGS};
 use divergence::Divergence;
 use quotient::Reduced;
 use search::{Fault, Search};

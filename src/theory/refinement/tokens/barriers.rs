@@ -7,7 +7,7 @@ use crate::search::meter::{Halt, Meter, attempt};
 use crate::search::sets;
 use crate::theory::refinement::net::{Net, Transition};
 use crate::theory::refinement::slots::MANY;
-use crate::theory::refinement::tuning::{BARRIER_CELLS, BARRIER_GAP, BARRIER_QUOTA};
+use crate::tuning::refinement::{BARRIER_CELLS, BARRIER_GAP, BARRIER_QUOTA};
 
 pub struct Barriers<'a> {
     net: &'a Net,

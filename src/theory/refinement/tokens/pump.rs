@@ -10,7 +10,7 @@ use crate::search::lineage::Lineage;
 use crate::search::meter::{Halt, Meter};
 use crate::search::pool::Pool;
 use crate::theory::refinement::net::Net;
-use crate::theory::refinement::tuning::SHALLOW_PUMP;
+use crate::tuning::refinement::SHALLOW_PUMP;
 
 /// After `run`, `cycle` can repeat for ever, and each time adds tokens to `place`.
 pub struct Pump {

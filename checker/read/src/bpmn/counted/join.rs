@@ -36,7 +36,8 @@ impl Translator<'_, '_, '_> {
         }
         let (sources, mut joins, mut doubled) = (self.sources(frame, &numbers), vec![], vec![]);
         for (id, own) in std::mem::take(&mut frame.merges) {
-            let Some(flows) = self.upstreams((id, &own), &sources, (&concurrency, &numbers))? else {
+            let Some(flows) = self.upstreams((id, &own), &sources, (&concurrency, &numbers))?
+            else {
                 continue;
             };
             let following: Vec<_> =

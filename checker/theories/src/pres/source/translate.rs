@@ -110,7 +110,9 @@ impl Builder {
     fn grow(&mut self, size: usize) -> Outcome {
         self.size += size;
         if self.size > MAX_SIZE {
-            return Err(format!("the program's net is larger than the limit of {MAX_SIZE} parts").into());
+            return Err(
+                format!("the program's net is larger than the limit of {MAX_SIZE} parts").into()
+            );
         }
         Ok(())
     }

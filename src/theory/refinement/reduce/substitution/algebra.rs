@@ -12,7 +12,7 @@ use super::placing;
 use super::terms::Operator::{Choice, Parallel, Sequence};
 use super::terms::{Id, Node, ONE};
 use crate::search::meter::{Halt, Meter};
-use crate::theory::refinement::tuning::{
+use crate::tuning::refinement::{
     MAX_NEAR_MISS, MAX_ROUND, MAX_SPLIT_SUMMANDS, MAX_SPLITS, MAX_TERM_DEPTH, TERM_COST,
     max_candidates,
 };

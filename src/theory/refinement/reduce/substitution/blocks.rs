@@ -8,7 +8,7 @@ use pomcert_kernel::model::{Bag, Expression, Net, Term};
 
 use super::terms::Operator;
 use crate::search::meter::{Halt, Meter};
-use crate::theory::refinement::tuning::{MAX_BLOCK_DEPTH, MAX_BLOCKS};
+use crate::tuning::refinement::{MAX_BLOCK_DEPTH, MAX_BLOCKS};
 
 /// An expression with the behaviour of a net.
 pub struct Reading {

@@ -11,7 +11,7 @@ use super::{completion, pairing};
 use crate::error::Stop;
 use crate::theory::refinement::refute::reordering;
 use crate::theory::refinement::task::{Claim, Effort};
-use crate::theory::refinement::tuning::{CONTEXT_QUOTAS, MAX_SUSPECTS, NEAR_MISSES, algebra_quota};
+use crate::tuning::refinement::{CONTEXT_QUOTAS, MAX_SUSPECTS, NEAR_MISSES, algebra_quota};
 
 pub enum Outcome {
     Holds(Step),

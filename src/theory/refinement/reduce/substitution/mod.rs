@@ -19,7 +19,7 @@ use pomcert_kernel::refinement::{Inclusion, Semantics, Substitution};
 use crate::error::Stop;
 use crate::search::portfolio::{Pace, stateless};
 use crate::theory::refinement::task::{Answer, Claim, Effort, Job, Origin, Task, hand_back};
-use crate::theory::refinement::tuning::{PATIENCE, quick_substitution_quota};
+use crate::tuning::refinement::{PATIENCE, quick_substitution_quota};
 use algebra::Algebra;
 use blocks::Reading;
 use contexts::{Contexts, Outcome};

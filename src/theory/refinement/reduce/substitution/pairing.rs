@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::outline::{Counts, distance, excess, sum};
 use super::terms::{Id, ONE, Terms};
 use crate::search::meter::{Halt, Meter};
-use crate::theory::refinement::tuning::MAX_CUTS;
+use crate::tuning::refinement::MAX_CUTS;
 
 /// Some operands of each side, by rising position.
 pub type Pair = [Vec<usize>; 2];

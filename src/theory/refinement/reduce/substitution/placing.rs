@@ -12,9 +12,7 @@ use super::derivation::Step;
 use super::outline::{Outline, Weights, at_most, excess, sum};
 use super::terms::{Id, Node, ONE, Operator, Terms};
 use crate::search::meter::{Halt, Meter};
-use crate::theory::refinement::tuning::{
-    MAX_GROUPS, PLACEMENTS_PER_ATOM, TERM_COST, max_candidates,
-};
+use crate::tuning::refinement::{MAX_GROUPS, PLACEMENTS_PER_ATOM, TERM_COST, max_candidates};
 
 /// Atoms by their positions.
 type Set = u128;

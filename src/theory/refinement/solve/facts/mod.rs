@@ -1,32 +1,30 @@
 //! Refinement by linear facts, which visits no marking of the left net.
 //!
-//! The left net runs in a [`product`] with the right one, or with its [`automaton`], and facts show
+//! The left net runs in a [`Product`] with the right one, or with its [`automaton`], and facts show
 //! that it is never held back. That proves `traces`. If facts also show that no two actions are
 //! ever concurrent, it proves `refinement`.
 
-mod automaton;
 mod order;
-mod product;
 
 use std::borrow::Cow;
 
 use pomcert_kernel::model::Net;
 use pomcert_kernel::reachability::Proof;
 use pomcert_kernel::refinement::{Extension, Inclusion, Semantics, Sequential, concurrent, stuck};
-use pomcert_kernel::{safety, sets};
+use pomcert_kernel::sets;
 
 use crate::error::Stop;
 use crate::search::facts::{Outcome, Solver};
 use crate::search::portfolio::{Method, Pace, Progress};
-use crate::theory::refinement::structure::{labels, via};
+use crate::theory::refinement::structure::product::Product;
+use crate::theory::refinement::structure::{automaton, labels, one_token, via};
 use crate::theory::refinement::task::{
     Answer, Claim, Effort, Job, Origin, Refinement, Task, hand_back,
 };
-use crate::theory::refinement::tuning::{
+use crate::tuning::refinement::{
     AUTOMATON_QUOTA, FACTS_SETUP, FACTS_SHARES, FACTS_SLICES, MAX_PAIRS, reductions_after,
 };
 use order::{pairs, shows_concurrency};
-use product::Product;
 
 pub fn start<'a>(task: &'a Task<'a>) -> Option<Job<'a>> {
     let claim = task.claim;
@@ -162,8 +160,7 @@ impl<'a> Facts<'a> {
                 let (safe, semantics) = ([true, claim.safe[1]], Semantics::Traces);
                 match hand_back(Claim { left: automaton, safe, semantics, ..claim }, effort)? {
                     Some(Answer::Holds(second)) => {
-                        let sets = vec![(0..automaton.places.len() as u32).collect()];
-                        let safety = safety::Evidence::Cover { sets, empty: Vec::new() };
+                        let safety = one_token(automaton);
                         let net = std::mem::take(automaton);
                         Some(Stage::Done(Some(via(first.clone(), net, Some(safety), second))))
                     }

@@ -2,7 +2,7 @@
 
 use pomcert_kernel::model::{Net, Transition};
 
-use crate::theory::refinement::tuning::GLANCE_ROUNDS;
+use crate::tuning::refinement::GLANCE_ROUNDS;
 
 /// The pairs of visible transitions, each of which facts must keep apart.
 pub fn pairs(net: &Net) -> u64 {

@@ -23,8 +23,8 @@ use crate::search::sets::Marks;
 use crate::theory::refinement::structure::bags::{self, Arcs, places, sum};
 use crate::theory::refinement::structure::labels;
 use crate::theory::refinement::task::{Answer, Claim, Effort, Job, Origin, Task};
-use crate::theory::refinement::tuning::{MAX_LOOKAHEAD, WIDE_FORK};
-use crate::theory::refinement::tuning::{PATIENCE, quick_simulation_quota};
+use crate::tuning::refinement::{MAX_LOOKAHEAD, WIDE_FORK};
+use crate::tuning::refinement::{PATIENCE, quick_simulation_quota};
 use planner::{Errand, Plan, Planner};
 
 /// For each left place, its image if that is fixed beforehand.

@@ -10,7 +10,7 @@ use crate::search::graph::{List, NONE};
 use crate::search::meter::{Halt, Meter};
 use crate::search::sets::Marks;
 use crate::theory::refinement::structure::bags::{Arcs, Tally, places, weight};
-use crate::theory::refinement::tuning::{MAX_CANDIDATES, MAX_MARKINGS, MAX_PLANS};
+use crate::tuning::refinement::{MAX_CANDIDATES, MAX_MARKINGS, MAX_PLANS};
 
 #[derive(Clone, Copy)]
 pub struct Errand<'a> {

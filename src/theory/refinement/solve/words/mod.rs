@@ -19,7 +19,7 @@ use crate::search::portfolio::{Pace, resumable};
 use crate::theory::refinement::net::{Goal, SILENT};
 use crate::theory::refinement::right::trace_back;
 use crate::theory::refinement::task::{Answer, Job, Origin, Task};
-use crate::theory::refinement::tuning::{EMBED_AFTER, FEW_ARCS, SHORT_FIRST, WORDS_TABLE};
+use crate::tuning::refinement::{EMBED_AFTER, FEW_ARCS, SHORT_FIRST, WORDS_TABLE};
 use automaton::Automaton;
 use bits::{Dense, Signature};
 use subsets::{EMPTY, Subsets};

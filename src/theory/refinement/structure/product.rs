@@ -8,7 +8,7 @@ use pomcert_kernel::refinement::Simulation;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::theory::refinement::structure::renumber;
-use crate::theory::refinement::tuning::{MAX_ANSWERS, MAX_PRODUCT_ARCS};
+use crate::tuning::refinement::{MAX_ANSWERS, MAX_PRODUCT_ARCS};
 
 #[derive(Default)]
 pub struct Product {
