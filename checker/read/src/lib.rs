@@ -26,7 +26,7 @@ pub mod pnml;
 mod quotes;
 pub mod stack;
 pub mod store;
-mod tree;
+pub mod tree;
 pub mod write;
 pub mod xml;
 
@@ -126,9 +126,9 @@ pub fn source_with(
         Format::Pnml => Source::Net(pnml::read(input, warnings)?),
         Format::Apt => Source::Net(apt::read_and_warn(input, warnings)?),
         Format::Cosy => Source::Cosy(cosy::read(input)?),
-        Format::Ptml => import("PTML", tree::read_ptml(input, warnings)?)?,
-        Format::Tree => import("tree text", tree::read_text(input, warnings)?)?,
-        Format::PowlJson => import("POWL JSON", tree::read_json(input)?)?,
+        Format::Ptml => import("PTML", tree::read(input, Format::Ptml, warnings)?)?,
+        Format::Tree => import("tree text", tree::read(input, Format::Tree, warnings)?)?,
+        Format::PowlJson => import("POWL JSON", tree::read(input, Format::PowlJson, warnings)?)?,
         Format::Bpmn => checked(bpmn::read(input, reading, warnings)?)?,
         // Well formed by construction, and too large to look at twice.
         Format::Aut => Source::Import(aut::read(input, reading.keep_i, warnings)?),

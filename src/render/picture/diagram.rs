@@ -49,6 +49,8 @@ pub enum Figure {
     Box(String),
     /// A filled bar.
     Bar,
+    /// A circle around the sign of an operator.
+    Sign(&'static str),
 }
 
 pub struct Node {
@@ -162,10 +164,10 @@ pub fn notice(text: &str) -> String {
 }
 
 impl Figure {
-    fn outline(&self) -> graphlay::Node {
+    pub(super) fn outline(&self) -> graphlay::Node {
         let plain = graphlay::Node::default();
         match self {
-            Self::Place { .. } => {
+            Self::Place { .. } | Self::Sign(_) => {
                 let size = Size::new(2.0 * RADIUS, 2.0 * RADIUS);
                 graphlay::Node { size, shape: Shape::Ellipse, ..plain }
             }
@@ -196,6 +198,7 @@ impl Figure {
                     let _ = write!(svg, "<text y=\"{y:.1}\">{}</text>", escape(line));
                 }
             }
+            Self::Sign(sign) => return format!("<circle r=\"{RADIUS}\"/><text>{sign}</text>"),
             Self::Bar => {}
         }
         svg
@@ -217,7 +220,7 @@ fn place_svg(tokens: u32, is_final: bool, caption: &str) -> String {
 }
 
 impl Node {
-    fn item(&self, Point { x, y }: Point, size: Size) -> Item {
+    pub(super) fn item(&self, Point { x, y }: Point, size: Size) -> Item {
         let body = format!("<title>{}</title>{}", escape(&self.tooltip), self.figure.svg(size));
         let attributes = format!(" transform=\"translate({x:.1} {y:.1})\"");
         Item { attributes, ..Item::new(Some(self.key), &self.classes, body) }

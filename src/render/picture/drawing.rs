@@ -16,7 +16,7 @@ pub enum Key {
     Place(u32),
     Transition(u32),
     Event(u32),
-    /// Of a BPMN file.
+    /// Of a BPMN file, or an operator of a tree.
     Element(u32),
 }
 
@@ -55,11 +55,14 @@ pub struct Drawing {
     pub spots: HashMap<Key, Rect>,
     /// The course of each flow.
     pub courses: HashMap<Key, Vec<Point>>,
+    /// The texts that stand beside their nodes.
+    pub names: Vec<Rect>,
 }
 
 impl Drawing {
     pub fn new(title: String, bounds: Rect) -> Self {
-        Self { title, bounds, items: Vec::new(), spots: HashMap::new(), courses: HashMap::new() }
+        let (items, spots, courses, names) = Default::default();
+        Self { title, bounds, items, spots, courses, names }
     }
 
     pub fn svg(&self) -> String {

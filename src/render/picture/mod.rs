@@ -1,4 +1,4 @@
-//! Pictures of nets, BPMN diagrams and pomsets, and the HTML report made of them.
+//! Pictures of nets, BPMN diagrams, trees and pomsets, and the HTML report made of them.
 
 mod bpmn;
 mod columns;
@@ -9,6 +9,7 @@ mod net;
 pub mod pomset;
 pub mod report;
 mod subject;
+mod tree;
 
 use pomcert_check::certificate::Certificate;
 use pomcert_check::statement::{Evidence, Statement};

@@ -67,10 +67,12 @@ fn diagnosis(
 ) -> (String, Vec<String>, Vec<Mark>) {
     let Failure { fault, run, tokens, transitions, dead, .. } = failure;
     let (after, marking) = (words.after(run), words.tokens(tokens));
-    let places =
-        |caption| tokens.iter().map(|&(p, _)| Mark::fault(Node::Place(p), caption)).collect();
-    let steps =
-        |caption| transitions.iter().map(|&t| Mark::fault(Node::Transition(t), caption)).collect();
+    let places = |caption| -> Vec<_> {
+        tokens.iter().map(|&(p, _)| Mark::fault(Node::Place(p), caption)).collect()
+    };
+    let steps = |caption| -> Vec<_> {
+        transitions.iter().map(|&t| Mark::fault(Node::Transition(t), caption)).collect()
+    };
     match fault {
         Fault::Deadlock => {
             let waits = words.waits(tokens, transitions);
@@ -97,7 +99,9 @@ fn diagnosis(
             let circling = circling.map_or("silent steps".into(), |names| few(names, "and"));
             let reason =
                 format!("can no longer finish {after}: it goes round through {circling} for ever");
-            (reason, Vec::new(), steps("goes round for ever"))
+            let mut marks = steps("");
+            marks.iter_mut().take(1).for_each(|mark| mark.caption = "goes round for ever");
+            (reason, Vec::new(), marks)
         }
         Fault::Leftover => {
             (format!("finishes {after}, but leaves {marking}"), Vec::new(), places("left behind"))
@@ -108,7 +112,11 @@ fn diagnosis(
                 few(steps.iter().map(|s| action(s)).collect(), "and")
             });
             let reason = format!("is unbounded: {after}, each round of {pump} adds {marking}");
-            (reason, Vec::new(), places("tokens pile up"))
+            let mut marks = places("tokens pile up");
+            let start = transitions.first().map(|&t| Node::Transition(t));
+            marks.splice(..0, start.map(|node| Mark::fault(node, "each round starts here")));
+            marks.extend(steps(""));
+            (reason, Vec::new(), marks)
         }
         Fault::Dead => {
             let others = dead[1..].iter().map(|e| format!("{} can never run", words.element(e)));

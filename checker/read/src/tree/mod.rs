@@ -8,6 +8,7 @@ mod translate;
 
 use std::collections::HashMap;
 
+use crate::format::Format;
 use crate::{Input, InputError, Warning};
 use pomcert_kernel::model::Net;
 use pomcert_kernel::text::normalise;
@@ -17,25 +18,47 @@ const MAX_DEPTH: usize = 2_000;
 const MAX_NODES: usize = 250_000;
 const MAX_LABEL_BYTES: usize = 1 << 26;
 
-pub fn read_ptml(input: &Input, warnings: &mut Vec<Warning>) -> Result<Net, InputError> {
+/// The format must be one of a tree.
+fn parse(
+    input: &Input,
+    format: Format,
+    warnings: &mut Vec<Warning>,
+) -> Result<(Forest, Tree), InputError> {
     let mut forest = Forest::default();
-    let root = ptml::read(input, &mut forest, warnings)?;
-    Ok(translate::net_of(&forest, root))
+    let root = match format {
+        Format::Ptml => ptml::read(input, &mut forest, warnings)?,
+        Format::PowlJson => json::read(input, &mut forest)?,
+        _ => return text::read(input, warnings),
+    };
+    Ok((forest, root))
 }
 
-pub fn read_text(input: &Input, warnings: &mut Vec<Warning>) -> Result<Net, InputError> {
-    let (forest, root) = text::read(input, warnings)?;
-    Ok(translate::net_of(&forest, root))
+pub(crate) fn read(
+    input: &Input,
+    format: Format,
+    warnings: &mut Vec<Warning>,
+) -> Result<Net, InputError> {
+    parse(input, format, warnings).map(|(forest, root)| translate::net_of(&forest, root))
 }
 
-pub fn read_json(input: &Input) -> Result<Net, InputError> {
-    let mut forest = Forest::default();
-    let root = json::read(input, &mut forest)?;
-    Ok(translate::net_of(&forest, root))
+/// For a picture: the nodes of a file's tree with their depths, each before its children. The
+/// actions come in the order of their transitions.
+pub fn nodes(input: &Input) -> Option<Vec<(usize, Operator)>> {
+    let is_tree =
+        |format: &Format| matches!(format, Format::Ptml | Format::PowlJson | Format::Tree);
+    let format = Format::of(input).ok().filter(is_tree)?;
+    let (forest, root) = parse(input, format, &mut Vec::new()).ok()?;
+    let (mut nodes, mut pending) = (Vec::new(), vec![(0, root)]);
+    while let Some((depth, tree)) = pending.pop() {
+        let (operator, children) = &forest.nodes[tree];
+        nodes.push((depth, operator.clone()));
+        pending.extend(children.iter().rev().map(|&child| (depth + 1, child)));
+    }
+    Some(nodes)
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-enum Operator {
+pub enum Operator {
     Silent,
     Action(Label),
     Sequence,
@@ -55,7 +78,7 @@ enum Operator {
 
 /// A user's name for an action: in normal form, and not empty.
 #[derive(Clone, PartialEq, Eq, Hash)]
-struct Label(String);
+pub struct Label(String);
 
 impl Label {
     fn new(text: &str) -> Option<Self> {

@@ -14,7 +14,7 @@ use pomcert_kernel::model::Import;
 use pomcert_read::{Input, bpmn, xml};
 
 use super::drawing::{Drawing, Key};
-use elements::Elements;
+use elements::{Elements, Kind};
 use sheets::Sheet;
 pub use trail::Trail;
 
@@ -36,6 +36,12 @@ pub fn draw(input: &Input, import: &Import) -> Option<(Drawing, Trail)> {
     let lines = page.lines.iter().map(|line| (line.element, line.spot()));
     for (element, bounds) in shapes.chain(lines) {
         drawing.spots.entry(Key::Element(element as u32)).or_insert(bounds);
+    }
+    for shape in &page.shapes {
+        let element = &elements[shape.element];
+        let is_beside = matches!(element.kind, Kind::Event | Kind::Gateway);
+        let has_name = is_beside && !element.name.is_empty();
+        drawing.names.extend(has_name.then(|| symbols::name_box(element, shape)));
     }
     let courses = page.lines.into_iter().rev();
     drawing.courses =

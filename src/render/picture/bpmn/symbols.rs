@@ -236,8 +236,12 @@ fn inside(name: &str, bounds: Rect) -> String {
     text(&wrap(name, width / scale), bounds.center(), scale, "")
 }
 
-/// The name of an event or the like: where the file has it, or else below.
-fn below(element: &Element, Shape { bounds, label, .. }: &Shape) -> String {
+fn below(element: &Element, shape: &Shape) -> String {
+    outside(&element.name, name_box(element, shape).center())
+}
+
+/// The name of an event or the like stands where the file has it, or else below.
+pub fn name_box(element: &Element, Shape { bounds, label, .. }: &Shape) -> Rect {
     // The name may take more lines here than in the editor. It grows away from its element.
     let (Point { x, y }, half) =
         (label.unwrap_or(*bounds).center(), outside_size(&element.name).height / 2.0);
@@ -246,7 +250,7 @@ fn below(element: &Element, Shape { bounds, label, .. }: &Shape) -> String {
         Some(_) if y <= bounds.max.y => y,
         _ => y.max(bounds.max.y + 3.0 + half),
     };
-    outside(&element.name, Point::new(x, y))
+    Rect::from_center(Point::new(x, y), outside_size(&element.name))
 }
 
 fn outside(name: &str, centre: Point) -> String {

@@ -12,13 +12,13 @@ use crate::render::picture::lettering::text_width;
 use crate::story::{Arrow, Mark, Node, Track};
 
 const MAX_MARKS: usize = 200;
-/// Only the first marks have captions, and decide where the view opens.
+/// Only the first marks have captions, and decide where the view opens. So do those that need none.
 const MAX_MAJOR: usize = 5;
 const HALO: f64 = 6.0;
 const MAX_LABEL: usize = 32;
 /// A larger box is a pool or the like, which may be written over.
 const MAX_AREA: f64 = 40_000.0;
-/// How much worse it is to cover a mark or caption than a node.
+/// How much worse it is to cover a mark, a caption or a name than a node.
 const PRECIOUS: f64 = 10.0;
 
 /// The shapes, which lie behind the tokens, and the captions in front of them.
@@ -35,6 +35,7 @@ pub fn overlay(scenery: &Scenery, track: &Track) -> [String; 2] {
     let nodes = nodes.into_iter().map(|(_, &spot)| (spot, 1.0));
     let mut room =
         Room(nodes.filter(|(spot, _)| spot.width() * spot.height() < MAX_AREA).collect());
+    room.0.extend(drawing.names.iter().map(|&name| (name, PRECIOUS)));
     room.0.extend(marks.iter().map(|&(_, key)| (halo(key), PRECIOUS)));
 
     let (mut shapes, mut captions) = (String::new(), String::new());
@@ -59,7 +60,7 @@ pub fn overlay(scenery: &Scenery, track: &Track) -> [String; 2] {
             None => (rectangle(halo(key), 11.0), halo(key)),
         };
         let (tone, id) = (tone(is_wanted), escape(scenery.id(key)));
-        let minor = if rank < MAX_MAJOR { "" } else { " minor" };
+        let minor = if rank < MAX_MAJOR || caption.is_empty() { "" } else { " minor" };
         shapes += &format!("<g class=\"mark {tone}{minor}\" data-id=\"{id}\">{shape}</g>\n");
         let label = match node {
             Node::Transition(t) => scenery.net.transitions[t as usize].label.as_deref(),
