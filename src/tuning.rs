@@ -89,18 +89,18 @@ pub mod facts {
 
     // Cubes.
 
-    /// Past so many samples only wrong guesses add more.
+    /// Past so many samples only wrong conjectures add more.
     pub const MAX_EXPLORED: u32 = 30_000;
     /// The most words in the table of pairs: 8 MiB.
     pub const MAX_PAIR_WORDS: usize = 1 << 20;
-    /// The first entries of a bag among which every pair is tried as a guess. Small guesses say most.
+    /// The first entries of a bag among which every pair is tried as a conjecture. Small conjectures say most.
     pub const PAIRED: usize = 12;
     /// Going backwards may take very long, so it is given up past so many cubes or samples, or so much
     /// work after the first candidate: a few seconds.
     pub const MAX_CUBES: usize = 200_000;
     pub const MAX_SAMPLES: u32 = 100_000;
     pub const MAX_CUBE_WORK: u64 = 400_000_000;
-    /// The steps of a random run, and the share of all work that goes to such runs. A wrong guess is
+    /// The steps of a random run, and the share of all work that goes to such runs. A wrong conjecture is
     /// found out much faster forwards than backwards.
     pub const WALK: u64 = 64;
     pub const WANDER_DIVISOR: u64 = 2;

@@ -106,6 +106,13 @@ fn a_quotient_keeps_all_behaviour() {
 }
 
 #[test]
+fn a_class_that_a_set_repeats_counts_once() {
+    let mut honest = Forgery::of("0a1 1b0", "0a1 1b0", "failures");
+    honest.pairs().sets.iter_mut().for_each(|set| *set = set.repeat(50_000));
+    assert_accepted(&honest.0);
+}
+
+#[test]
 fn pairs_answer_every_edge() {
     let honest = Forgery::of("0a1 1b0", "0a1 1b0", "failures");
     honest.breaks("index", |f| f.pairs().nodes.clear());

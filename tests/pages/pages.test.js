@@ -217,3 +217,76 @@ test("a page has a dark theme and a key to its colours", async () => {
   assert.equal(await page.evaluate(() => getComputedStyle(document.body).backgroundColor), "rgb(20, 24, 30)");
   await page.emulateMedia({ colorScheme: "light" });
 });
+
+test("process trees are drawn as trees, in order, and open on the fault", async () => {
+  const tree = (middle) => `->( ${MANY.map((name, n) => (n === 29 ? middle : `'${name}'`)).join(", ")} )`;
+  writeFileSync(join(folder, "free.tree"), tree("+( 'pay', 'ship' )"));
+  writeFileSync(join(folder, "strict.tree"), tree("->( 'pay', 'ship' )"));
+  await open("refines", "free.tree", "strict.tree");
+  assert.deepEqual(await page.locator("#left .operator > text").allTextContents(), ["→", "∧"]);
+  assert.deepEqual((await marked("right", "wanted")).toSorted(), ["pay", "ship"]);
+  const lefts = await page.locator("#right .transition").evaluateAll((all) => all.map((e) => e.getBoundingClientRect().left));
+  assert.ok(lefts.length === 41 && lefts.every((left, n) => n === 0 || left > lefts[n - 1]));
+  await assertInView(".mark");
+});
+
+test("the headline gives the options, and what they hide or rename is drawn so", async () => {
+  const orders = example("diagrams/orders.bpmn");
+  await open("equivalent", orders, orders, "--hide", "Ship", "--rename", "Pack=Wrap");
+  assert.match(await heading(), /Ship/);
+  assert.deepEqual(await ids("#left .hidden"), ["ship"]);
+  assert.deepEqual((await page.locator("#left .relabelled").allTextContents()).toSorted(), ["as Wrap", "hidden"]);
+});
+
+test("the loop that piles up tokens is in view, and its start is marked", async () => {
+  const steps = MANY.map((_, n) => `t${n} a${n} : p${n} -> p${n + 1}`);
+  const loop = ["x x : p30 -> q", "y y : q -> r", "z z : r -> p30 heap", "w w : heap ->"];
+  writeFileSync(join(folder, "loop.pnet"), ["initial p0", "final p40", ...steps, ...loop].join("\n"));
+  await open("prove", "sound", "loop.pnet");
+  assert.deepEqual(await marked("model", "fault"), ["x", "y", "z"]);
+  await assertInView(".mark");
+  assert.ok(await page.getByText("each round starts here").isVisible());
+});
+
+test("no caption covers the name of a gateway or an event", async () => {
+  await open("prove", "sound", example("rules/stuck.bpmn"));
+  const boxes = (selector) => page.locator(selector).evaluateAll((all) => all.map((e) => e.getBoundingClientRect().toJSON()));
+  const [captions, names] = [await boxes(".tag .says"), await boxes(".bpmn text.outside")];
+  const covers = (a, b) => a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
+  assert.ok(captions.length > 0 && names.length > 0);
+  assert.ok(!captions.some((caption) => names.some((name) => covers(caption, name))));
+});
+
+test("a vacuous claim warns in its headline, and shows where the model gets stuck", async () => {
+  const nodes = `<startEvent id="s"/><task id="many" name="Many"><multiInstanceLoopCharacteristics/></task>
+    <exclusiveGateway id="x"/><task id="a"/><task id="b"/><parallelGateway id="j" name="Both"/><endEvent id="e"/>`;
+  const flows = ["s many", "many x", "x a", "x b", "a j", "b j", "j e"].map((pair) => pair.split(" "));
+  const drawn = flows.map(([from, to]) => `<sequenceFlow id="${from}-${to}" sourceRef="${from}" targetRef="${to}"/>`);
+  writeFileSync(join(folder, "never.bpmn"), `<definitions><process id="p">${nodes}${drawn.join("")}</process></definitions>`);
+  await open("equivalent", "never.bpmn", "never.bpmn");
+  assert.match(await heading(), /^holds, but (is|may be) vacuous/);
+  assert.deepEqual(await marked("left", "fault"), ["Both"]);
+});
+
+test("after a step back in the browser, the menu names the misfit that is shown", async () => {
+  await open("conforms", example("rules/claims.csv"), example("rules/claims.bpmn"));
+  const first = await heading();
+  await page.getByLabel("Variant").selectOption({ index: 1 });
+  const second = await heading();
+  await page.goto("about:blank");
+  await page.goBack();
+  const chosen = await page.getByLabel("Variant").evaluate((menu) => menu.selectedIndex);
+  assert.equal(await heading(), [first, second][chosen]);
+});
+
+test("the index tells a claimed failure from a problem, can be filtered, and fits a phone", async () => {
+  writeFileSync(join(folder, "both.claims"), "claim no fails: refines 'a || b' 'a; b'\nclaim yes holds: refines a a\n");
+  pomcert("run", "both.claims", "--report", "both");
+  await page.setViewportSize({ width: 390, height: 720 });
+  await page.goto(url("both/index.html"));
+  assert.match(await page.locator(".index").innerText(), /as claimed/);
+  assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth));
+  await page.locator("#show-refuted").check();
+  assert.equal(await page.locator(".index tbody tr:visible").count(), 1);
+  await page.setViewportSize(viewport);
+});

@@ -148,6 +148,14 @@ fn no_run_that_may_follow_a_guess_refutes_a_diagram() {
     imported(&Model::net(TRAP).proof_by("starvation", "live"), guessing).breaks("guess");
     imported(&Model::net(GROWING).proof_by("pumps", "bounded"), guessing).breaks("guess");
     imported(&with(&model.proof("deadlock-free"), run(&[1])), guessing).assert_accepted();
+    let early = |import: &mut Import| {
+        import.guesses = Some(Guesses { early: vec!["x".into()], ..Guesses::default() });
+        import.net.transitions[1].name = "complete".into();
+    };
+    let listed = |pump| property::Evidence::Net(nets::Evidence::Pump { pump, stem: vec![] });
+    let growing = imported(&Model::net(GROWING).proof("bounded"), early);
+    growing.with(listed(vec![0])).assert_accepted();
+    growing.with(listed(vec![0, 1])).breaks("guess");
 }
 
 #[test]

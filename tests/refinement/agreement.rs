@@ -53,6 +53,21 @@ proptest! {
     }
 
     #[test]
+    fn no_run_with_fewer_actions_than_a_shortest_one_fails(
+        (left, right) in any_pair(),
+        semantics in prop::sample::select(&SEMANTICS[..]),
+        prefixes: bool,
+    ) {
+        let outcome = refines(&left, &right).semantics(semantics).prefixes(prefixes).decide().unwrap();
+        let certificate = Certificate::decode(outcome.certificate().unwrap()).unwrap();
+        if let Some(size @ 1..=SIZE) = counterexample_size(&certificate) {
+            let models = certificate.statement.models();
+            prop_assert!(outcome.explanation().ends_with("the run is a shortest one"));
+            prop_assert!(enumeration::included(&models[0].1.source, &models[1].1.source, semantics, prefixes, size - 1));
+        }
+    }
+
+    #[test]
     fn expressions_and_automata_match_the_paper((left, right) in prop_oneof![expression_pair(), net_pair(1, true)]) {
         let (engine, paper) = engine_and_paper(&left, &right);
         prop_assert_eq!(Some(engine), paper);

@@ -98,3 +98,48 @@ fn a_walk_finds_the_one_careless_thread() {
         careless_flags(8).semantics(Semantics::Traces).by_method("walks").decide().unwrap();
     assert_eq!(complete.verdict(), Some(Verdict::Fails));
 }
+
+/// A queue of n cells for two values: a ring with a head and a tail, or a chain that moves them on.
+fn queues(n: usize, cells_in_chain: usize) -> Query {
+    let (mut ring, mut chain, m) = (Vec::new(), Vec::new(), cells_in_chain - 1);
+    for v in 0..2 {
+        for (i, j) in (0..n).map(|i| (i, (i + 1) % n)) {
+            ring.push(format!("put{v} : tail{i} free{i} -> tail{j} has{i}_{v}"));
+            ring.push(format!("get{v} : head{i} has{i}_{v} -> head{j} free{i}"));
+        }
+        chain.push(format!("put{v} : free0 -> has0_{v}"));
+        chain.push(format!("get{v} : has{m}_{v} -> free{m}"));
+        let pass = |i| format!("tau : has{i}_{v} free{0} -> free{i} has{0}_{v}", i + 1);
+        chain.extend((0..m).map(pass));
+    }
+    let net = |start: &str, cells: usize, steps: Vec<String>| {
+        let free: String = (0..cells).map(|i| format!(" free{i}")).collect();
+        let steps: String = steps.iter().zip(0..).map(|(step, k)| format!("t{k} {step}\n")).collect();
+        format!("initial{start}{free}\n{steps}")
+    };
+    let query = refines(&net(" head0 tail0", n, ring), &net("", cells_in_chain, chain));
+    query.semantics(Semantics::Traces).prefixes(true)
+}
+
+#[test]
+fn the_rotations_of_a_ring_are_one_state() {
+    let outcome = queues(5, 5).by_method("minimising").decide().unwrap();
+    assert_eq!(outcome.verdict(), Some(Verdict::Holds));
+    assert_eq!(methods(&outcome)[0], "minimising");
+    assert_eq!(queues(5, 4).by_method("minimising").decide().unwrap().verdict(), None);
+}
+
+#[test]
+fn a_dive_finds_the_cell_that_is_missing() {
+    let outcome = queues(7, 6).by_method("dives").decide().unwrap();
+    assert_eq!(outcome.verdict(), Some(Verdict::Fails));
+    assert_eq!(queues(4, 4).by_method("dives").decide().unwrap().verdict(), None);
+}
+
+#[test]
+fn a_run_is_called_shortest_only_if_it_is() {
+    let outcome = refines("(a; a; a; x) || (b; y)", "a* || b*").prefixes(true).decide().unwrap();
+    let object: Value = serde_json::from_str(&outcome.json()).unwrap();
+    assert_eq!(object["shortest"], true);
+    assert!(outcome.explanation().ends_with("b; y\nthe run is a shortest one"), "{outcome}");
+}

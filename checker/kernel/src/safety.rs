@@ -18,12 +18,12 @@ pub enum Evidence {
     Cover { sets: Vec<Set>, empty: Set },
     /// Markings that include the initial one and every successor of a member.
     Markings(Vec<Set>),
-    /// No reachable marking is [`crowded`].
+    /// No reachable marking is [`overfull`].
     Facts(reachability::Proof),
 }
 
 /// Some place has two tokens.
-pub fn crowded(net: &Net) -> Formula {
+pub fn overfull(net: &Net) -> Formula {
     Formula::Any((0..net.places.len() as u32).map(|place| Formula::at_least(place, 2)).collect())
 }
 
@@ -41,7 +41,7 @@ pub fn verify(net: &Net, evidence: &Evidence) -> Result<(), Rejection> {
     match evidence {
         Evidence::Cover { sets, empty } => cover(net, sets, empty),
         Evidence::Markings(markings) => closed(net, markings),
-        Evidence::Facts(proof) => reachability::verify(net, &crowded(net), proof, &sets::work()),
+        Evidence::Facts(proof) => reachability::verify(net, &overfull(net), proof, &sets::work()),
     }
 }
 

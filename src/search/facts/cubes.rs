@@ -1,7 +1,7 @@
 //! Facts of the form "no marking has all these tokens", for what the state equation lets pass.
 //!
-//! Such a bag is a *cube*. It is guessed from [`Samples`], and proved by going backwards: whatever
-//! leads into a cube must lie in another, or be refuted by the facts so far. A wrong guess is found
+//! Such a bag is a *cube*. It is conjectured from [`Samples`], and proved by going backwards: whatever
+//! leads into a cube must lie in another, or be refuted by the facts so far. A wrong conjecture is found
 //! out and gives a new sample. (Conchon, Goel, Krstić, Mebsout and Zaïdi, FMCAD 2013.)
 
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
@@ -19,7 +19,7 @@ use crate::tuning::facts::{MAX_CUBES, MAX_SAMPLES, WANDER_DIVISOR};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Status {
-    Guessed,
+    Conjectured,
     Proved(LemmaId),
     /// It is reachable, or nothing needs it.
     Dropped,
@@ -48,7 +48,7 @@ pub enum Verdict {
 
 pub struct Cubes {
     samples: Samples,
-    /// The samples that the guesses have been compared with.
+    /// The samples that the conjectures have been compared with.
     compared: u32,
     cubes: Vec<Cube>,
     /// Each cube with its signature, under one of its places.
@@ -93,7 +93,7 @@ impl Cubes {
             self.learn_from(self.compared);
             self.compared += 1;
         } else if self.samples.expand(&refuter.arcs) {
-            // Guesses wait for all the samples that there are.
+            // Conjectures wait for all the samples that there are.
         } else if self.cubes.len() > MAX_CUBES || self.samples.count > MAX_SAMPLES {
             return Ok(Some(Verdict::Stands));
         } else if self.question.is_some() {
@@ -106,18 +106,18 @@ impl Cubes {
                 self.samples.add(&marking);
             }
             self.wandered += self.work() - before;
-        } else if let Some(goal) = self.goal.filter(|&g| self.cubes[g].status == Status::Guessed) {
+        } else if let Some(goal) = self.goal.filter(|&g| self.cubes[g].status == Status::Conjectured) {
             let Some(edge) = self.edges.pop_front() else {
                 self.establish(goal, refuter)?;
                 return Ok(Some(Verdict::Excluded));
             };
             self.follow(edge, refuter)?;
         } else {
-            self.drop_guesses();
+            self.drop_conjectures();
             let Some(tokens) = self.suspect(refuter, candidate) else {
                 return Ok(Some(Verdict::Stands));
             };
-            self.goal = Some(self.guess(tokens, refuter));
+            self.goal = Some(self.conjecture(tokens, refuter));
         }
         Ok(None)
     }
@@ -132,12 +132,12 @@ impl Cubes {
         inputs.chain([tokens]).find(|tokens| self.samples.covering(tokens).is_none())
     }
 
-    fn drop_guesses(&mut self) {
+    fn drop_conjectures(&mut self) {
         self.edges.clear();
         let first = self.goal.take().unwrap_or(self.cubes.len());
         for cube in self.cubes[first..].iter_mut() {
             (cube.sources, cube.users) = Default::default();
-            if cube.status == Status::Guessed {
+            if cube.status == Status::Conjectured {
                 cube.status = Status::Dropped;
             }
         }
@@ -151,11 +151,11 @@ impl Cubes {
         self.cubes.len() - 1
     }
 
-    fn guess(&mut self, tokens: Bag, refuter: &Refuter) -> usize {
+    fn conjecture(&mut self, tokens: Bag, refuter: &Refuter) -> usize {
         let (tokens, cube) = (self.samples.generalise(tokens), self.cubes.len());
         let feeders = feeders(&tokens, refuter).into_iter().filter(|&t| !refuter.arcs.is_dead(t));
         self.edges.extend(feeders.map(|t| (cube, t)));
-        self.add(tokens, Status::Guessed)
+        self.add(tokens, Status::Conjectured)
     }
 
     /// The cubes that the tokens lie in.
@@ -180,12 +180,12 @@ impl Cubes {
 
     fn is_live(&self, (cube, t): Edge, source: usize) -> bool {
         let Cube { status, sources, .. } = &self.cubes[cube];
-        cube != source && *status == Status::Guessed && sources.get(&t) == Some(&source)
+        cube != source && *status == Status::Conjectured && sources.get(&t) == Some(&source)
     }
 
     fn link(&mut self, edge: Edge, source: usize) {
         self.cubes[edge.0].sources.insert(edge.1, source);
-        if self.cubes[source].status == Status::Guessed {
+        if self.cubes[source].status == Status::Conjectured {
             self.cubes[source].users.push(edge);
         }
     }
@@ -196,7 +196,7 @@ impl Cubes {
         if !is_used && self.goal != Some(cube) {
             self.cubes[cube].status = Status::Dropped;
         }
-        if self.cubes[cube].status != Status::Guessed {
+        if self.cubes[cube].status != Status::Conjectured {
             return Ok(());
         }
         let t = &refuter.arcs.net.transitions[t as usize];
@@ -210,7 +210,7 @@ impl Cubes {
         self.own_work += 32 * before.len() as u64;
 
         let known = self.around(&before).into_iter();
-        if let Some(source) = known.min_by_key(|&c| (self.cubes[c].status == Status::Guessed, c)) {
+        if let Some(source) = known.min_by_key(|&c| (self.cubes[c].status == Status::Conjectured, c)) {
             self.link(edge, source);
         } else if let Some(sample) = self.samples.covering(&before) {
             self.samples.fire(sample, t).ok_or(Overflow)?;
@@ -223,7 +223,7 @@ impl Cubes {
         Ok(())
     }
 
-    /// Drops the guesses that a sample belies, and reopens the edges that used them.
+    /// Drops the conjectures that a sample belies, and reopens the edges that used them.
     fn learn_from(&mut self, sample: u32) {
         let marking = self.samples.marking(sample).to_vec();
         for cube in self.around(&marking) {
@@ -243,12 +243,12 @@ impl Cubes {
                 tokens.retain(|entry| clause.iter().any(|&l| refuter.place_of(l) == Some(entry.0)));
                 self.add(tokens, Status::Proved(lemma))
             }
-            Answer::Possible => self.guess(tokens, refuter),
+            Answer::Possible => self.conjecture(tokens, refuter),
         };
         self.link(edge, source);
     }
 
-    /// Every edge has its source, so the guesses that the goal rests on are facts.
+    /// Every edge has its source, so the conjectures that the goal rests on are facts.
     fn establish(&mut self, goal: usize, refuter: &mut Refuter) -> Result<(), Overflow> {
         let (mut group, mut next) = (vec![goal], 0);
         let first = refuter.clauses.lemmas.next();
@@ -256,7 +256,7 @@ impl Cubes {
         while let Some(&cube) = group.get(next) {
             next += 1;
             for source in self.cubes[cube].sources.values().copied().collect::<Vec<_>>() {
-                if self.cubes[source].status == Status::Guessed {
+                if self.cubes[source].status == Status::Conjectured {
                     self.cubes[source].status = Status::Proved(first + group.len() as u32);
                     group.push(source);
                 }
@@ -277,7 +277,7 @@ impl Cubes {
         for ((&cube, clause), lemma) in group.iter().zip(clauses).zip(first..) {
             refuter.forbid(&self.cubes[cube].tokens, clause, lemma);
         }
-        self.drop_guesses();
+        self.drop_conjectures();
         Ok(())
     }
 }

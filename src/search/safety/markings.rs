@@ -2,7 +2,7 @@
 //! are sought beside them.
 
 use pomcert_kernel::model::{Net, Transition};
-use pomcert_kernel::safety::{Evidence, crowded};
+use pomcert_kernel::safety::{Evidence, overfull};
 
 use super::Safety;
 use crate::error::Stop;
@@ -41,7 +41,7 @@ impl<'a> Listing<'a> {
             if current == SHALLOW_MARKINGS {
                 let net = self.stepper.net;
                 self.answer = self.stepper.walk(meter.budget)?;
-                self.solver = self.answer.is_none().then(|| Solver::new(net, &crowded(net)));
+                self.solver = self.answer.is_none().then(|| Solver::new(net, &overfull(net)));
             }
             let enabled = self.stepper.enabled(&self.markings[current]);
             let work = (1 + enabled.len()) * (16 + self.markings[current].len());

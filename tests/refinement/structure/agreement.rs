@@ -58,7 +58,7 @@ fn trial(
     for _ in 0..runner.config().cases {
         let ((left, right), semantics, prefixes, edits) =
             claims.new_tree(&mut runner).unwrap().current();
-        let needs_traces = ["ignoring", "coarsening", "folding", "serialising"].contains(&method);
+        let needs_traces = ["ignoring", "coarsening", "folding", "serialising", "minimising"].contains(&method);
         let semantics = if needs_traces { Semantics::Traces } else { semantics };
         let query =
             |left: &str, right: &str| refines(left, right).semantics(semantics).prefixes(prefixes);
@@ -173,6 +173,20 @@ fn simulations_between_any_nets() {
 fn walks() {
     assert_covers(&trial("walks", any_pair(), false), Verdict::Fails, "", 30);
     assert_covers(&trial("walks", general_pair(), true), Verdict::Fails, "", 5);
+}
+
+#[test]
+fn dives() {
+    assert_covers(&trial("dives", any_pair(), false), Verdict::Fails, "", 15);
+    assert_covers(&trial("dives", general_pair(), true), Verdict::Fails, "", 3);
+    assert_covers(&trial("dives", unsafe_pair(true), false), Verdict::Fails, "", 3);
+}
+
+#[test]
+fn minimised_nets() {
+    let noisy = |(left, right)| (format!("{left} || (1; 1* || 1*)"), right);
+    let found = trial("minimising", expression_pair().prop_map(noisy), false);
+    assert_covers(&found, Verdict::Holds, "Pairs", 20);
 }
 
 #[test]

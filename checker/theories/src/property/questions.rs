@@ -68,6 +68,9 @@ impl Statement {
                 self.model.require_no_guess(run).is_err()
             }
             Evidence::Reachability(Found::Pump { .. }) => true,
+            Evidence::Net(nets::Evidence::Pump { pump, stem }) => {
+                [stem, pump].iter().any(|run| self.model.require_no_guess(run).is_err())
+            }
             Evidence::Reachability(Found::Run { run, .. } | Found::Starved { run, .. })
             | Evidence::Net(nets::Evidence::Progress(
                 Listed::Deadlock(run) | Listed::Starved { run, .. },

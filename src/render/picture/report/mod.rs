@@ -18,6 +18,7 @@ use pomcert_kernel::Verdict;
 use pomcert_kernel::digest::Digest;
 use pomcert_kernel::envelope::VERSION;
 use pomcert_kernel::text::abridge;
+use pomcert_read::Reading;
 use pomcert_read::write::Written;
 use pomcert_theories::model::{Model, Source};
 
@@ -26,6 +27,8 @@ use crate::certify;
 use crate::diff::Edits;
 use crate::story::words::{few, literal};
 use crate::story::{Mark, Names, Story};
+use crate::theory::Explanation;
+use crate::theory::soundness::why_unfinished;
 use html::{caveat_list, preformatted, sentence};
 pub use html::{starts_page, withdrawn};
 use stage::Stage;
@@ -52,11 +55,19 @@ pub fn page(verified: &Verified, file: Digest, sources: &Sources, header: &str) 
     let mut explanation = certify::explain(certificate, is_vacuous, &names);
     let caveats = caveat_list(&verified.caveats());
     let models = statement.models().into_iter().filter(|(role, _)| *role != "processes");
-    let stage = |(role, model)| {
+    let stage = |(role, model): (&'static str, &Model)| {
         let name = name(role, model, &names).unwrap_or_else(|| format!("the {role}"));
         Stage::new(role, name, model, sources.origin(role))
     };
-    let stages: Vec<_> = models.map(stage).collect();
+    let mut stages: Vec<_> = models.map(stage).collect();
+    if is_vacuous != Some(false)
+        && explanation.stories.is_empty()
+        && let Some((model, stuck)) = stuck_if_approximated(statement, sources, &stages[0].name)
+    {
+        stages[0] = stage(("left", &model));
+        explanation.lines.extend(stuck.lines);
+        explanation.stories = stuck.stories;
+    }
 
     let edits = mark_edits(&stages, sources, &mut explanation.stories);
     let (stories, why) = (&explanation.stories, preformatted("why", &explanation.lines.join("\n")));
@@ -93,6 +104,22 @@ pub fn page(verified: &Verified, file: Digest, sources: &Sources, header: &str) 
     );
     let html = html::document(&format!("{word}: {claim}"), &body);
     Page { html, claim, reason: explanation.lines.into_iter().next() }
+}
+
+/// The dead ends of a net that guesses may not be its diagram's, so those of its approximation are shown.
+fn stuck_if_approximated(
+    statement: &Statement,
+    sources: &Sources,
+    name: &str,
+) -> Option<(Model, Explanation)> {
+    let Statement::Refinement(statement) = statement else { return None };
+    let import = statement.left.import().filter(|import| import.guesses.is_some())?;
+    let reading = Reading { approximate: true, ..Reading::of(import) };
+    let file = sources.origin("left")?.import.as_deref()?;
+    let source = pomcert_read::source_with(file, &reading, &mut Vec::new()).ok()?;
+    let model = Model { source, options: statement.left.options.clone() };
+    let stuck = why_unfinished(&format!("as approximated, {name}"), "left", &model)?;
+    Some((model, stuck))
 }
 
 /// If one diagram is an edit of the other, marks the edit nearest to the fault, and names it in HTML.

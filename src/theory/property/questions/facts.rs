@@ -97,7 +97,7 @@ pub fn bounded_if_safe<'a>(task: &'a Task<'a>) -> Option<Job<'a>> {
     let mut solver = None;
     resumable(Pace::Aside, move |meter| {
         let solver =
-            solver.get_or_insert_with(|| Solver::new(task.net, &safety::crowded(task.net)));
+            solver.get_or_insert_with(|| Solver::new(task.net, &safety::overfull(task.net)));
         let Outcome::Proved(proof) = solver.resume(meter)? else { return Ok(None) };
         Ok(Some((Holds, Evidence::Net(nets::Evidence::Safety(safety::Evidence::Facts(proof))))))
     })

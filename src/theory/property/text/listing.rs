@@ -191,7 +191,7 @@ fn of_safety(net: &Net, proof: &safety::Evidence) -> String {
             format!("{listed}never marked: {}\n", places(empty))
         }
         safety::Evidence::Facts(proof) => {
-            format!("facts:\n{}", crate::search::facts::listing(net, &safety::crowded(net), proof))
+            format!("facts:\n{}", crate::search::facts::listing(net, &safety::overfull(net), proof))
         }
         safety::Evidence::Markings(all) => numbered("marking", all.len(), all.iter().map(places)),
     }

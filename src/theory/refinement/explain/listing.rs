@@ -154,7 +154,7 @@ pub fn list_safety(
         }
         Some(safety::Evidence::Facts(proof)) => {
             writeln!(out, "the {side} is safe, by these facts:")?;
-            return write!(out, "{}", facts::listing(net, &safety::crowded(net), proof));
+            return write!(out, "{}", facts::listing(net, &safety::overfull(net), proof));
         }
         Some(safety::Evidence::Markings(markings)) => {
             writeln!(out, "the {side} is safe, as it reaches no markings but these:")?;
