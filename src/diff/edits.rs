@@ -10,6 +10,9 @@ const MEANINGFUL: &str = "cancelActivity isInterrupting triggeredByEvent isSeque
     isForCompensation calledElement startQuantity completionQuantity parallelMultiple testBefore \
     loopMaximum eventGatewayType instantiate messageRef signalRef errorRef escalationRef activityRef";
 
+/// How many nodes away a name is looked for, to tell an element that has none.
+const MAX_DISTANCE: usize = 8;
+
 /// A node or a flow.
 struct Part {
     id: String,
@@ -240,11 +243,10 @@ impl Edits {
         Some(&self.sides[1].list[self.twins[0][old]?].id)
     }
 
-    /// Whether an element of the new diagram is a flow or an event, which starts a branch.
+    /// Whether an element of the new diagram is a flow or a catching event, which starts a branch.
     pub fn is_branch(&self, id: &str) -> bool {
-        self.sides[1].list.iter().any(|part| {
-            part.id == id && (part.kind == "sequenceFlow" || part.kind.ends_with("Event"))
-        })
+        let kinds = ["sequenceFlow", "startEvent", "intermediateCatchEvent", "boundaryEvent"];
+        self.sides[1].list.iter().any(|part| part.id == id && kinds.contains(&&*part.kind))
     }
 
     /// How far each element of the new diagram is from an edit.
@@ -306,19 +308,22 @@ impl Edits {
         if let Some(name) = name(part).filter(|_| !parts.is_flow(part)) {
             return Some(format!("{kind} {name}"));
         }
-        let into = |node: usize| {
-            parts.neighbours[node]
-                .iter()
-                .filter(move |&&flow| parts.is_flow(flow) && parts.links[flow][1] == Some(node))
+        // Against the flows for `end` 0, and along them for 1.
+        let onward = |from: usize, end: usize| -> Vec<usize> {
+            if parts.is_flow(from) {
+                return parts.links[from][end].into_iter().collect();
+            }
+            let flows = parts.neighbours[from].iter().filter(|&&flow| parts.is_flow(flow));
+            let flows = flows.filter(|&&flow| parts.links[flow][1 - end] == Some(from));
+            flows.filter_map(|&flow| parts.links[flow][end]).collect()
         };
-        let out_of = |node: usize| {
-            parts.neighbours[node]
-                .iter()
-                .filter(move |&&flow| parts.is_flow(flow) && parts.links[flow][0] == Some(node))
-        };
-        let flows = [Vec::from_iter(into(part).copied()), Vec::from_iter(out_of(part).copied())];
-        let flows = if parts.is_flow(part) { [vec![part], vec![part]] } else { flows };
-        let beside = |end: usize| flows[end].iter().find_map(|&flow| name(parts.links[flow][end]?));
+        let mut rings = [0, 1].map(|end| BTreeSet::from_iter(onward(part, end)));
+        for _ in 1..MAX_DISTANCE {
+            if rings.iter().flatten().all(|&node| name(node).is_none()) {
+                rings = [0, 1].map(|end| rings[end].iter().flat_map(|&n| onward(n, end)).collect());
+            }
+        }
+        let beside = |end: usize| rings[end].iter().find_map(|&node| name(node));
         Some(match (beside(0), beside(1)) {
             (Some(before), _) => format!("{kind} after {before}"),
             (None, Some(after)) => format!("{kind} before {after}"),

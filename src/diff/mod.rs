@@ -28,8 +28,9 @@ use crate::error::Stop;
 use crate::search::budget::Budget;
 use crate::tuning::search::BRIEF_QUOTA;
 
-/// The most sets of labels that are looked into.
+/// The most sets of labels that are looked into; fewer beside a fault, which has many consequences.
 const MAX_CORES: usize = 12;
+const MAX_CORES_OF_FAULT: usize = 3;
 /// The most changes that are told for one edit, beside renamings and a fault of soundness.
 const MAX_PER_EDIT: usize = 2;
 
@@ -169,10 +170,15 @@ impl Comparison {
         for prefixes in modes.into_iter().flatten() {
             let prober = self.prober(prefixes, budget);
             let has_fault = self.changes.iter().any(|change| change.kind != Kind::Renamed);
-            let briefly = |side| match budget.briefly(BRIEF_QUOTA, || prober.compare(side, &labels))
-            {
-                Err(Stop::Unknown(_)) => Ok(None),
-                found => found.map(Some),
+            // Once a change is known, a costly direction is not tried again, nor a settled one.
+            let is_wanted =
+                |side: usize| !(is_told || has_fault) || self.has_more[side] == Some(false);
+            let briefly = |side| {
+                let compare = || is_wanted(side).then(|| prober.compare(side, &labels)).transpose();
+                match budget.briefly(BRIEF_QUOTA, compare) {
+                    Err(Stop::Unknown(_)) => Ok(None),
+                    found => found,
+                }
             };
             let mut proofs = [briefly(0)?, briefly(1)?];
             let refuted = |proofs: &[Option<Certified>; 2]| {
@@ -254,7 +260,8 @@ impl Comparison {
             };
             common.sort_by_cached_key(distance);
         }
-        for _ in 0..MAX_CORES {
+        let has_fault = self.changes.iter().any(|change| change.kind != Kind::Renamed);
+        for _ in 0..if has_fault { MAX_CORES_OF_FAULT } else { MAX_CORES } {
             if !prober.differ(&common)? {
                 break;
             }
@@ -317,7 +324,7 @@ impl Comparison {
                 self.edits.as_ref().is_some_and(|edits| ids.iter().any(|id| edits.is_branch(id)))
             };
             if [Kind::Exclusive, Kind::Together].contains(&change.kind)
-                && change.labels.iter().any(is_choice)
+                && change.labels.iter().filter(|label| is_choice(label)).count() == 1
             {
                 if !is_choice(&change.labels[0]) {
                     change.labels.reverse();

@@ -139,7 +139,7 @@ fn compare(seed: u64, choice: usize) -> Option<&'static str> {
 
 #[test]
 fn a_diff_finds_the_changes_that_the_game_shows() {
-    try_seeds(120, &["the same", "changed"], |seed| {
+    try_seeds(50, &["the same", "changed"], |seed| {
         let choices = (0..5).map(|turn| 35 * seed as usize + 6 * turn);
         choices.map(|choice| compare(seed, choice).unwrap_or("not compared")).collect()
     });

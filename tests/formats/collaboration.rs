@@ -1,6 +1,6 @@
 //! BPMN pools and message flows.
 
-use crate::diagram::{body, element, pools};
+use crate::diagram::{body, boundary, element, pools, process, subprocess};
 use crate::{assert_means, assert_refused};
 
 #[test]
@@ -82,4 +82,37 @@ fn a_call_in_the_style_of_camunda_8() {
     let callee = "<extensionElements><calledElement processId='pool1'/></extensionElements>";
     let caller = element("callActivity", "k", "", callee) + &body("b", "k>b");
     assert_means(pools(&[caller, body("a", "")], ""), "a;b");
+}
+
+#[test]
+fn a_request_does_not_wait_for_an_instance_that_never_ends() {
+    let client = body("r1 r2 r3", "r1>r2>r3");
+    for (nodes, flows) in [("xor:x xor:y", "t>x>y>x"), ("xor:x and:j xor:u xor:v", "t>x>u>j x>v>j")]
+    {
+        let server = body(&format!("start:m:message t {nodes}"), &format!("m>t {flows}"));
+        let file = pools(&[client.clone(), server], "r1>m t>r2 r3>m");
+        let [model, once] = [("m.bpmn", &*file), ("once.cka", "r1; t; r2; r3")]
+            .map(|(name, text)| pomcert::Model::from_bytes(name, text).unwrap());
+        let outcome = pomcert::Query::refines(&model, &once).prefixes(true).decide().unwrap();
+        assert_eq!(outcome.verdict(), Some(pomcert::Verdict::Fails), "{flows}");
+    }
+}
+
+#[test]
+fn a_timer_that_ends_an_activity_which_cannot_finish_keeps_the_diagram_sound() {
+    for (nodes, flows) in
+        [("xor:y poll", "x>y>poll>y"), ("xor:y a b and:j", "x>y>a>j y>b>j x>both>a both>b")]
+    {
+        let fork = if flows.contains("both") { "and:both" } else { "" };
+        let inner = subprocess(
+            "sub",
+            &format!("start:i xor:x ok {fork} {nodes}"),
+            &format!("i>x>ok {flows}"),
+        );
+        let more = [inner, boundary("late", "sub", "timer", false)];
+        let file = process("end:stop:terminate", "s>sub>e late>stop", &more);
+        let model = pomcert::Model::from_bytes("m.bpmn", file).unwrap();
+        let outcome = pomcert::Query::prove("sound", &model).unwrap().decide().unwrap();
+        assert_eq!(outcome.verdict(), Some(pomcert::Verdict::Holds), "{}", outcome.explanation());
+    }
 }

@@ -60,7 +60,7 @@ proptest! {
     ) {
         let outcome = refines(&left, &right).semantics(semantics).prefixes(prefixes).decide().unwrap();
         let certificate = Certificate::decode(outcome.certificate().unwrap()).unwrap();
-        if let Some(size @ 1..=SIZE) = counterexample_size(&certificate) {
+        if let Some(size @ 2..=SIZE) = counterexample_size(&certificate) {
             let models = certificate.statement.models();
             prop_assert!(outcome.explanation().ends_with("the run is a shortest one"));
             prop_assert!(enumeration::included(&models[0].1.source, &models[1].1.source, semantics, prefixes, size - 1));

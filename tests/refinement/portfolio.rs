@@ -114,7 +114,8 @@ fn queues(n: usize, cells_in_chain: usize) -> Query {
     }
     let net = |start: &str, cells: usize, steps: Vec<String>| {
         let free: String = (0..cells).map(|i| format!(" free{i}")).collect();
-        let steps: String = steps.iter().zip(0..).map(|(step, k)| format!("t{k} {step}\n")).collect();
+        let steps: String =
+            steps.iter().zip(0..).map(|(step, k)| format!("t{k} {step}\n")).collect();
         format!("initial{start}{free}\n{steps}")
     };
     let query = refines(&net(" head0 tail0", n, ring), &net("", cells_in_chain, chain));
@@ -141,5 +142,6 @@ fn a_run_is_called_shortest_only_if_it_is() {
     let outcome = refines("(a; a; a; x) || (b; y)", "a* || b*").prefixes(true).decide().unwrap();
     let object: Value = serde_json::from_str(&outcome.json()).unwrap();
     assert_eq!(object["shortest"], true);
-    assert!(outcome.explanation().ends_with("b; y\nthe run is a shortest one"), "{outcome}");
+    assert_eq!(object["counterexample"]["expression"], "b; y");
+    assert!(outcome.explanation().ends_with("the run is a shortest one"));
 }

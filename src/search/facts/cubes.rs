@@ -106,7 +106,9 @@ impl Cubes {
                 self.samples.add(&marking);
             }
             self.wandered += self.work() - before;
-        } else if let Some(goal) = self.goal.filter(|&g| self.cubes[g].status == Status::Conjectured) {
+        } else if let Some(goal) =
+            self.goal.filter(|&g| self.cubes[g].status == Status::Conjectured)
+        {
             let Some(edge) = self.edges.pop_front() else {
                 self.establish(goal, refuter)?;
                 return Ok(Some(Verdict::Excluded));
@@ -210,7 +212,9 @@ impl Cubes {
         self.own_work += 32 * before.len() as u64;
 
         let known = self.around(&before).into_iter();
-        if let Some(source) = known.min_by_key(|&c| (self.cubes[c].status == Status::Conjectured, c)) {
+        if let Some(source) =
+            known.min_by_key(|&c| (self.cubes[c].status == Status::Conjectured, c))
+        {
             self.link(edge, source);
         } else if let Some(sample) = self.samples.covering(&before) {
             self.samples.fire(sample, t).ok_or(Overflow)?;

@@ -58,7 +58,8 @@ fn trial(
     for _ in 0..runner.config().cases {
         let ((left, right), semantics, prefixes, edits) =
             claims.new_tree(&mut runner).unwrap().current();
-        let needs_traces = ["ignoring", "coarsening", "folding", "serialising", "minimising"].contains(&method);
+        let needs_traces =
+            ["ignoring", "coarsening", "folding", "serialising", "minimising"].contains(&method);
         let semantics = if needs_traces { Semantics::Traces } else { semantics };
         let query =
             |left: &str, right: &str| refines(left, right).semantics(semantics).prefixes(prefixes);

@@ -30,11 +30,12 @@ impl Transition {
     /// Adds the effect to a marking that enables the transition.
     pub fn fire(&self, marking: &mut Bag, work: &Meter) -> Result<(), Rejection> {
         for (place, change) in self.effect() {
-            work.spend(8 + marking.len() / 16)?;
+            let found = marking.binary_search_by_key(&place, |entry| entry.0);
+            work.spend(8 + (marking.len() - found.unwrap_or_else(|position| position)) / 16)?;
             let Ok(count) = u32::try_from(i64::from(tokens(marking, place)) + change) else {
                 reject!(Rule::LIMIT, "a place gets more than {} tokens", u32::MAX);
             };
-            match marking.binary_search_by_key(&place, |entry| entry.0) {
+            match found {
                 Ok(position) if count == 0 => drop(marking.remove(position)),
                 Ok(position) => marking[position].1 = count,
                 Err(position) => marking.insert(position, (place, count)),

@@ -19,6 +19,7 @@ mod name;
 mod node;
 mod outline;
 mod parse;
+mod reach;
 mod replies;
 mod report;
 mod safe;

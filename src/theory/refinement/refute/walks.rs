@@ -96,6 +96,7 @@ impl Monitor<'_> {
 /// It can be paused at any point, which ends the walk at hand.
 pub struct Walker<'a> {
     goal: Goal<'a>,
+    net: &'a Net,
     arcs: Arcs,
     is_silent: Vec<bool>,
     /// The final markings, unless prefixes count.
@@ -115,6 +116,7 @@ impl<'a> Walker<'a> {
         let arcs = Arcs::new(net);
         Self {
             goal,
+            net,
             is_silent: net.transitions.iter().map(|t| t.label.is_none()).collect(),
             end: (!goal.prefixes).then(|| walks::Goal::meeting(&arcs, &is_final(net))),
             arcs,
@@ -157,7 +159,8 @@ impl<'a> Walker<'a> {
             set = self.monitor.after(set, t, meter)?;
         }
         for t in (0..self.is_silent.len() as u32).filter(|&t| !left[t].is_silent()) {
-            let is_enabled = left[t].takes().all(|(p, n)| marking[p as usize] >= n.into());
+            let is_enabled =
+                self.net.transitions[t as usize].lacking(|p| marking[p as usize]).is_none();
             if is_enabled
                 && self.monitor.after(set, t, meter)? == STUCK
                 && let found @ Some(_) = self.conclude([&run[..], &[t]].concat(), true, meter)?

@@ -34,7 +34,7 @@ impl Translator<'_, '_, '_> {
         if frame.merges.is_empty() {
             return Ok(());
         }
-        let (sources, mut joins, mut doubled) = (self.sources(frame, &numbers), vec![], vec![]);
+        let (sources, mut joins, mut doubled) = (self.sources(frame), vec![], vec![]);
         for (id, own) in std::mem::take(&mut frame.merges) {
             let Some(flows) = self.upstreams((id, &own), &sources, (&concurrency, &numbers))?
             else {

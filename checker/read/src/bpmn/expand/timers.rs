@@ -4,8 +4,6 @@
 //! runs, but adds a dead end if the activity waits for the answer to a reminder, or is stuck until
 //! the handler stops it.
 
-use std::collections::HashSet;
-
 use crate::bpmn::diagram::{Diagram, ExceptionKind, Gateway, Kind, Node, NodeId, Trigger};
 use crate::bpmn::report::{Refused, Report};
 
@@ -20,15 +18,18 @@ pub(in crate::bpmn) fn timers(diagram: &mut Diagram, report: &mut Report) -> Res
         let thrown = node.exception().filter(|_| node.throws());
         thrown.is_some_and(|thrown| escalations_stop || thrown.kind != ExceptionKind::Escalation)
     };
+    let endless = diagram.endless();
+    let may_stay = |host, n: NodeId| n != host && (endless[n] || joins(&diagram.nodes[n]));
     for (host, node) in diagram.nodes.iter().enumerate() {
         for &event in &node.boundaries {
             let Node { kind, triggers, element, .. } = &diagram.nodes[event];
             if let (Kind::Boundary { interrupting: false }, &[Trigger::Timer(Some(times))]) =
                 (kind, &triggers[..])
-                && (diagram.finds(host, false, &mut work, Node::needs_message)
-                    && diagram.finds(event, true, &mut work, acts_on_others)
-                    || diagram.finds(host, false, &mut work, joins)
-                        && diagram.finds(event, true, &mut work, stops))
+                && (diagram.finds(&[host], false, &mut work, |n| diagram.nodes[n].needs_message())
+                    && diagram
+                        .finds(&[event], true, &mut work, |n| acts_on_others(&diagram.nodes[n]))
+                    || diagram.finds(&[host], false, &mut work, |n| may_stay(host, n))
+                        && diagram.finds(&[event], true, &mut work, |n| stops(&diagram.nodes[n])))
                 && !report.approximates(*element, "may occur while its activity waits", INSTEAD)
             {
                 found.push((host, event, times));
@@ -59,29 +60,4 @@ fn acts_on_others(node: &Node) -> bool {
     let is_heard =
         |trigger: &Trigger| matches!(trigger, Trigger::Signal(_) | Trigger::Exception(_));
     !node.mail.sends.is_empty() || node.throws() && node.triggers.iter().any(is_heard)
-}
-
-impl<'x> Diagram<'x> {
-    /// Whether the node passes the test, or one inside it, or with `onwards` one after it.
-    fn finds(
-        &self,
-        first: NodeId,
-        onwards: bool,
-        work: &mut usize,
-        test: impl Fn(&Node<'x>) -> bool,
-    ) -> bool {
-        let (mut seen, mut pending) = (HashSet::new(), vec![first]);
-        while let Some(id) = pending.pop() {
-            let node = &self.nodes[id];
-            *work += 1;
-            if test(node) {
-                return true;
-            } else if seen.insert(id) {
-                pending.extend(node.content().iter().flat_map(|&scope| &self.scopes[scope].nodes));
-                let targets = node.outgoing.iter().map(|&flow| self.flows[flow].target);
-                pending.extend(targets.chain(node.boundaries.iter().copied()).filter(|_| onwards));
-            }
-        }
-        false
-    }
 }

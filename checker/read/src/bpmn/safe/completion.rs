@@ -81,7 +81,7 @@ impl Translator<'_, '_, '_> {
                 self.misfit(self.diagram.nodes[*event].element, cause, instead);
             }
         }
-        let sources = self.sources(frame, &own.numbers);
+        let sources = self.sources(frame);
         for (join, steps) in &frame.merges {
             let found = self.upstreams((*join, steps), &sources, (&own.concurrency, &own.numbers));
             if !matches!(found, Ok(None)) {

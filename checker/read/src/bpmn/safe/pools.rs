@@ -81,6 +81,7 @@ impl Translator<'_, '_, '_> {
         };
         let search = (source as usize, false, MAX_EXPLORATION);
         let explored = Concurrency::visiting(places, &arcs, search, note_stuck).filter(is_usable);
+        let (is_explored, endless) = (explored.is_some(), self.diagram.endless());
         let concurrency = explored.unwrap_or_else(|| {
             Concurrency::structural(places, &[arcs, vec![(vec![], vec![source as usize])]].concat())
         });
@@ -91,7 +92,9 @@ impl Translator<'_, '_, '_> {
             }
         }
         for pool in pools {
-            let busy = self.busy_places(pool);
+            let nodes = &self.diagram.scopes[pool.scope].nodes;
+            let may_loop = self.diagram.finds(nodes, false, &mut 0, |node| endless[node]);
+            let busy = self.busy_places(pool, is_explored && !may_loop);
             let requests: Vec<_> =
                 pool.requests.iter().map(|&request| self.channels[request] as usize).collect();
             let overlaps = |&request: &usize| {
@@ -109,15 +112,18 @@ impl Translator<'_, '_, '_> {
         concurrency
     }
 
-    /// The places at which a pool waits to act, to receive or to send.
-    fn busy_places(&self, pool: &Pool) -> HashSet<u32> {
+    /// The places at which a pool waits to act, to receive or to send. Unless its silent steps are
+    /// known to end, all at which it has a token.
+    fn busy_places(&self, pool: &Pool, settles: bool) -> HashSet<u32> {
         let is_channel = |place: &u32| self.channels.binary_search(place).is_ok();
         let requests: HashSet<_> = pool.requests.iter().map(|&m| self.channels[m]).collect();
         let is_idle = |place: &u32| *place == pool.rest || requests.contains(place);
         let steps = self.draft.steps[pool.steps.clone()].iter();
         let steps = steps.filter(|step| !step.inputs.iter().any(is_idle));
         let working = steps.filter(|step| {
-            step.label.is_some() || step.inputs.iter().chain(&step.outputs).any(is_channel)
+            !settles
+                || step.label.is_some()
+                || step.inputs.iter().chain(&step.outputs).any(is_channel)
         });
         working.map(|step| step.inputs[0]).collect()
     }
