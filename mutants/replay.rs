@@ -70,8 +70,7 @@ fn has_its_outcome(path: &Path) -> bool {
 
 fn replay() {
     let root = PathBuf::from(env::var_os("POMCERT_VECTORS").unwrap());
-    let most = env::var("VECTORS").map_or(usize::MAX, |most| most.parse().unwrap());
-    for path in vectors(&root).into_iter().take(most) {
+    for path in vectors(&root) {
         if !has_its_outcome(&path) {
             let list = fs::File::options().append(true).create(true).open(root.join(CATCHERS));
             writeln!(list.unwrap(), "{}", path.display()).unwrap();

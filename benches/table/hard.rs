@@ -17,6 +17,12 @@ pub fn scaling(bench: &Bench) {
 }
 
 pub fn run(bench: &Bench, family: &Family) -> Measurement {
+    let words = arguments(bench, family);
+    bench.run(&Vec::from_iter(words.iter().map(String::as_str))).expect(family.holds)
+}
+
+/// Writes the two models, and returns the command.
+pub fn arguments(bench: &Bench, family: &Family) -> Vec<String> {
     let [left, right] = [("left", &family.left), ("right", &family.right)].map(|(side, text)| {
         let format = if text.starts_with("initial") { "pnet" } else { "cka" };
         bench.file(&format!("{side}.{format}"), text)
@@ -24,5 +30,5 @@ pub fn run(bench: &Bench, family: &Family) -> Measurement {
     let mut arguments = vec!["refines", &left, &right];
     arguments.extend(family.traces.then_some("--semantics=traces"));
     arguments.extend(family.prefixes.then_some("--prefixes"));
-    bench.run(&arguments).expect(family.holds)
+    arguments.into_iter().map(String::from).collect()
 }

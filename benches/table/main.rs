@@ -1,5 +1,5 @@
 //! `cargo bench` prints the tables of `docs/performance.md`. Name sections to run only those:
-//! `cargo bench -- families hard contexts rewrites protocols baseline real edits automata
+//! `cargo bench -- families hard needs contexts rewrites protocols baseline real edits automata
 //! properties contest soundness logs`.
 
 mod baseline;
@@ -9,6 +9,7 @@ mod corpus;
 mod families;
 mod hard;
 mod measure;
+mod needs;
 #[allow(dead_code)] // Only the paper's algorithm is used here.
 #[path = "../../tests/refinement/oracles/mod.rs"]
 mod oracles;
@@ -28,9 +29,10 @@ type Section = fn(&Bench);
 fn main() {
     let wanted: Vec<String> =
         std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
-    let sections: [(&str, Section); 13] = [
+    let sections: [(&str, Section); 14] = [
         ("families", scaling),
         ("hard", hard::scaling),
+        ("needs", needs::losses),
         ("contexts", substitution::contexts),
         ("rewrites", substitution::rewrites),
         ("protocols", protocols::scaling),

@@ -11,6 +11,7 @@ pub struct Bench(tempfile::TempDir);
 #[derive(Clone)]
 pub struct Measurement {
     pub verdict: String,
+    pub methods: Vec<String>,
     /// Seconds. The search is part of the engine's time; the wall time is the whole process.
     pub search: f64,
     /// The part of the search that writes the proof down.
@@ -60,6 +61,7 @@ fn run_once(seconds: f64, arguments: &[&str]) -> Measurement {
     let stat = |name: &str| report["stats"][name].as_f64().unwrap_or(f64::NAN);
     Measurement {
         verdict: report["verdict"].as_str().unwrap_or("refused").into(),
+        methods: serde_json::from_value(report["stats"]["methods"].clone()).unwrap_or_default(),
         search: stat("search_microseconds") / 1e6,
         proof: stat("proof_microseconds").max(0.0) / 1e6,
         engine: stat("engine_seconds"),

@@ -82,7 +82,8 @@ the run of the left has 41 actions:
 > 22  check  (waits for 20)
   23  step23  (waits for 21 and 22)
   24  step24
-   …  17 actions";
+   …  17 actions
+the run is a shortest one";
     assert_eq!(explanation(&claim), expected);
 }
 

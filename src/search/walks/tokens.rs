@@ -55,11 +55,11 @@ impl Arcs {
         Self { initial, ..self.clone() }
     }
 
-    pub(super) fn places(&self) -> usize {
+    pub fn places(&self) -> usize {
         self.initial.len()
     }
 
-    pub(super) fn transitions(&self) -> usize {
+    pub fn transitions(&self) -> usize {
         self.inputs.len()
     }
 
