@@ -3,6 +3,8 @@
 mod conformance;
 mod models;
 mod reachability;
+mod refinement;
+mod soundness;
 mod text;
 
 use pomcert_kernel::Rejection;

@@ -1,5 +1,6 @@
 //! Formulas, and the steps of a proof by facts.
 
+use pomcert_kernel::reachability::question::{Evidence, Question};
 use pomcert_kernel::reachability::{Formula, Proof, Step, verify};
 use pomcert_kernel::sets::work;
 
@@ -19,4 +20,12 @@ fn a_chain_assumes_only_what_it_says() {
         assert_eq!(forged(steps), "facts-chain");
     }
     assert_eq!(forged(vec![truth(), Step::Chain(vec![2], vec![0])]), "index");
+}
+
+#[test]
+fn a_bound_is_about_the_markings_with_more_tokens() {
+    let proof = Proof { atoms: Vec::new(), steps: vec![Step::Sum(vec![(0, 1)])] };
+    let judged =
+        Question::Bounded.judge(&net("0", "0a00", &[]), &Evidence::Bound { most: 5, proof });
+    assert_eq!(outcome(judged), "facts-sum");
 }

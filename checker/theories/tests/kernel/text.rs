@@ -8,7 +8,9 @@ use pomcert_kernel::{Cause, Problem, Rejection, Rule, Verdict};
 
 #[test]
 fn a_label_in_normal_form_has_single_blanks_and_composed_letters() {
-    for (label, normal) in [("a b", "a b"), (" a", "a"), ("a  b\t", "a b"), ("e\u{301}", "é")] {
+    for (label, normal) in
+        [("a b", "a b"), (" a", "a"), (" ", ""), ("a  b\t", "a b"), ("e\u{301}", "é")]
+    {
         assert_eq!(normalise(label), normal);
     }
 }
