@@ -305,7 +305,7 @@ pub mod refinement {
     /// Where a walk must reach a final marking it costs more and finds less, so walks get this fraction.
     pub const WALK_DIVISOR: u64 = 4;
     /// For the first dive towards one fault: a straight way of some dozen steps.
-    pub const FIRST_DIVE_QUOTA: u64 = 50_000;
+    pub const FIRST_DIVE_QUOTA: u64 = 200_000;
     /// For the way on to a final marking, for each node and arc of the net: some tries, not a search.
     pub const FINISH_QUOTA: u64 = 200;
     /// Of the walks whose labels are matched one in so many is finished, as that costs many walks.

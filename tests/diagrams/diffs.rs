@@ -110,9 +110,9 @@ fn compare(seed: u64, choice: usize) -> Option<&'static str> {
     let is_whole = old.is_whole && new.is_whole;
     let allowed = ["same", "less", "more", "both"].iter().position(|it| found["allows"] == *it);
     if let Some(allowed) = allowed.map(|bits| [bits & 1 > 0, bits & 2 > 0]) {
-        for side in 0..2 {
-            assert!(allowed[side] || !more(has_faults)[side], "a run is missed: {case}");
-            assert!(!allowed[side] || more(true)[side] || !is_whole, "a run is invented: {case}");
+        for (side, is_allowed) in allowed.into_iter().enumerate() {
+            assert!(is_allowed || !more(has_faults)[side], "a run is missed: {case}");
+            assert!(!is_allowed || more(true)[side] || !is_whole, "a run is invented: {case}");
         }
     }
     let is_changed = more(true) != [false; 2] || old.health != new.health;

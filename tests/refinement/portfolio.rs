@@ -70,9 +70,15 @@ fn a_fair_search_leaves_an_endless_branch() {
 
 /// A thread raises its flag and reads all others, but the second forgets to read the last.
 fn careless_flags(n: usize) -> Query {
+    let [net, turns] = flags(n, Some((1, n - 1)));
+    refines(&net, &turns)
+}
+
+/// The net, in which one thread may skip one flag, and its specification.
+fn flags(n: usize, skipped: Option<(usize, usize)>) -> [String; 2] {
     let mut steps = Vec::new();
     for i in 0..n {
-        let others: Vec<_> = (0..n).filter(|&j| j != i && (i, j) != (1, n - 1)).collect();
+        let others: Vec<_> = (0..n).filter(|&j| j != i && Some((i, j)) != skipped).collect();
         steps.push(format!("tau : idle{i} down{i} -> at{i}_0 up{i}"));
         for (k, j) in others.iter().enumerate() {
             steps.push(format!("tau : at{i}_{k} down{j} -> at{i}_{} down{j}", k + 1));
@@ -84,7 +90,7 @@ fn careless_flags(n: usize) -> Query {
     let start: String = (0..n).map(|i| format!(" idle{i} down{i}")).collect();
     let steps: String = steps.iter().zip(0..).map(|(step, k)| format!("t{k} {step}\n")).collect();
     let turns: Vec<_> = (0..n).map(|i| format!("enter{i}; leave{i}")).collect();
-    refines(&format!("initial{start}\nfinal{start}\n{steps}"), &format!("({})*", turns.join(" + ")))
+    [format!("initial{start}\nfinal{start}\n{steps}"), format!("({})*", turns.join(" + "))]
 }
 
 #[test]
@@ -135,6 +141,25 @@ fn a_dive_finds_the_cell_that_is_missing() {
     let outcome = queues(7, 6).by_method("dives").decide().unwrap();
     assert_eq!(outcome.verdict(), Some(Verdict::Fails));
     assert_eq!(queues(4, 4).by_method("dives").decide().unwrap().verdict(), None);
+}
+
+#[test]
+fn a_dive_opens_a_combination_lock_among_busy_threads() {
+    let [net, turns] = flags(12, None);
+    let (mut net, code) = (net.replacen("initial", "initial c0", 1), "abbabaaabbabab");
+    for (digit, right) in code.chars().enumerate() {
+        for key in ['a', 'b'] {
+            let next = if key == right { digit + 1 } else { 0 };
+            net += &format!("{key}{digit} {key} : c{digit} idle1 -> c{next} idle1\n");
+        }
+    }
+    net += &format!("open open : c{} -> c0\n", code.len());
+    let query = refines(&net, &format!("{turns} || (a + b)*")).semantics(Semantics::Traces);
+    let outcome = query.prefixes(true).decide().unwrap();
+    assert_eq!(
+        (outcome.verdict(), methods(&outcome)),
+        (Some(Verdict::Fails), vec!["dives".into()])
+    );
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! The methods of refinement. A new one is a file and a line here.
 
 use super::reduce::{
-    self, coarsening, folding, ignoring, minimising, parts, serialising, slicing, substitution,
+    self, coarsening, folding, ignoring, minimising, parts, slicing, substitution,
 };
 use super::refute::{dives, reordering, sampling, walks};
 use super::solve::{antichains, embedding, facts, simulation, systems, words};
@@ -20,7 +20,6 @@ pub const METHODS: &[Entry<Refinement>] = &[
     ("parts", |task| late(task, parts::decide)),
     ("slicing", |task| reduce::first_if_hidden(task, slicing::prove)),
     ("folding", |task| late(task, folding::prove)),
-    ("serialising", |task| late(task, serialising::prove)),
     ("reordering", |task| late(task, reordering::refute)),
     ("embedding", |task| (!words::takes(task)).then(|| embedding::start(task))?),
     ("simulation", simulation::start_early),

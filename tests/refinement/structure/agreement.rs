@@ -58,8 +58,7 @@ fn trial(
     for _ in 0..runner.config().cases {
         let ((left, right), semantics, prefixes, edits) =
             claims.new_tree(&mut runner).unwrap().current();
-        let needs_traces =
-            ["ignoring", "coarsening", "folding", "serialising", "minimising"].contains(&method);
+        let needs_traces = ["ignoring", "coarsening", "folding", "minimising"].contains(&method);
         let semantics = if needs_traces { Semantics::Traces } else { semantics };
         let query =
             |left: &str, right: &str| refines(left, right).semantics(semantics).prefixes(prefixes);
@@ -256,7 +255,7 @@ fn serialised_actions() {
     let pairs = pairs.prop_map(|((left, right), order)| {
         (format!("({left} || x || y)"), format!("({right} || {order})"))
     });
-    assert_covers(&trial("serialising", pairs, false), Verdict::Holds, "Via", 20);
+    assert_covers(&trial("substitution", pairs, false), Verdict::Holds, "Substitution", 5);
 }
 
 #[test]

@@ -19,8 +19,8 @@ const METHODS: [&str; 9] = [
     "parts",
     "slicing",
     "folding",
-    "serialising",
     "reordering",
+    "substitution",
 ];
 
 #[test]

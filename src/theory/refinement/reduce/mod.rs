@@ -5,7 +5,6 @@ pub mod folding;
 pub mod ignoring;
 pub mod minimising;
 pub mod parts;
-pub mod serialising;
 pub mod slicing;
 pub mod substitution;
 

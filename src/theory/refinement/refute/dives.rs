@@ -15,14 +15,14 @@ use crate::search::walks::{Arcs, Dive, Goal, Seeker, shorten};
 use crate::theory::refinement::structure::product::Product;
 use crate::theory::refinement::structure::{automaton, labels};
 use crate::theory::refinement::task::{Answer, Claim, Effort, Job, Origin, Task, late};
-use crate::tuning::refinement::{FACTS_SETUP, FIRST_DIVE_QUOTA, WALK_DIVISOR};
+use crate::tuning::refinement::{FACTS_SETUP, FIRST_DIVE_QUOTA};
 
 pub fn start<'a>(task: &'a Task<'a>) -> Option<Job<'a>> {
     late(task, refute).filter(|_| task.origin == Origin::Stated)
 }
 
 fn refute(claim: Claim, effort: Effort) -> Result<Option<Answer>, Stop> {
-    effort.with_quota(effort.quota / WALK_DIVISOR).attempt(|meter| {
+    effort.attempt(|meter| {
         let Some(run) = held_back(claim, meter)? else { return Ok(None) };
         Walker::new(&Task::new(claim, Origin::Derived)).fail_after(run, meter)
     })

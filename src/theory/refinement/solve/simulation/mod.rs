@@ -83,17 +83,6 @@ pub fn find(claim: Claim, effort: Effort) -> Result<Option<Simulation>, Stop> {
     Ok(None)
 }
 
-/// Each node of the left net stands for the right one with its number.
-pub fn identity(claim: Claim) -> Simulation {
-    let net = claim.left;
-    Simulation {
-        steps: (0..net.transitions.len() as u32).map(|t| (t, vec![t])).collect(),
-        finish: net.finals.iter().filter(|_| !claim.prefixes).map(|_| Vec::new()).collect(),
-        images: (0..net.places.len() as u32).map(|place| (place, vec![(place, 1)])).collect(),
-        ..Simulation::default()
-    }
-}
-
 /// The labels of the actions that a token on the place can get to in the fewest silent steps.
 fn next_labels<'a>(
     net: &'a Net,
