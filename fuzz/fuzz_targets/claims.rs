@@ -4,9 +4,9 @@
 
 use std::path::{Component, Path};
 
-use pomcert_read::Input;
 use pomcert_check::claim::file::ClaimsFile;
 use pomcert_check::claim::tasks;
+use pomcert_read::Input;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let Ok(input) = Input::from_bytes("fuzz.claims", bytes.to_vec()) else { return };

@@ -2,10 +2,10 @@
 
 #![no_main]
 
-use pomcert_theories::model::Model;
 use pomcert_check::describe::{Describe, Detail};
 use pomcert_read::write::Written;
 use pomcert_read::{Input, pnet};
+use pomcert_theories::model::Model;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let Some(end) = bytes.iter().position(|&byte| byte == b'\n') else { return };
