@@ -218,8 +218,9 @@ test("a page has a dark theme and a key to its colours", async () => {
   await page.emulateMedia({ colorScheme: "light" });
 });
 
+const tree = (middle) => `->( ${MANY.map((name, n) => (n === 29 ? middle : `'${name}'`)).join(", ")} )`;
+
 test("process trees are drawn as trees, in order, and open on the fault", async () => {
-  const tree = (middle) => `->( ${MANY.map((name, n) => (n === 29 ? middle : `'${name}'`)).join(", ")} )`;
   writeFileSync(join(folder, "free.tree"), tree("+( 'pay', 'ship' )"));
   writeFileSync(join(folder, "strict.tree"), tree("->( 'pay', 'ship' )"));
   await open("refines", "free.tree", "strict.tree");
@@ -248,11 +249,12 @@ test("the loop that piles up tokens is in view, and its start is marked", async 
   assert.ok(await page.getByText("each round starts here").isVisible());
 });
 
+const boxes = (selector) => page.locator(selector).evaluateAll((all) => all.map((e) => e.getBoundingClientRect().toJSON()));
+const covers = (a, b) => a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
+
 test("no caption covers the name of a gateway or an event", async () => {
   await open("prove", "sound", example("rules/stuck.bpmn"));
-  const boxes = (selector) => page.locator(selector).evaluateAll((all) => all.map((e) => e.getBoundingClientRect().toJSON()));
   const [captions, names] = [await boxes(".tag .says"), await boxes(".bpmn text.outside")];
-  const covers = (a, b) => a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
   assert.ok(captions.length > 0 && names.length > 0);
   assert.ok(!captions.some((caption) => names.some((name) => covers(caption, name))));
 });

@@ -103,7 +103,7 @@ impl Room {
     fn caption(&mut self, tone: &str, anchor: Rect, caption: &str, label: Option<&str>) -> String {
         let x = anchor.center().x;
         // Each place has a height, a direction in which the caption lies, and a cost of its own.
-        let places = [0.0, 26.0]
+        let places = [0.0, 26.0, 40.0, 54.0]
             .map(|gap| [(anchor.min.y - gap, -1.0, gap), (anchor.max.y + gap, 1.0, gap)]);
         let cover = |(y, side, _): (f64, f64, f64)| {
             grown(Rect::from_center(Point::new(x, y + 15.0 * side), plate_size(caption)), 3.0)
